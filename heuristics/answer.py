@@ -1,0 +1,95 @@
+"""Checks the best solution of a search before it becomes a result."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heuristics.arrays import Array, show
+from heuristics.engine import walk
+from heuristics.engine.binding import Binding
+from heuristics.engine.slot import Slot
+from heuristics.engine.supervisor import Best
+from heuristics.engine.trial import Trial, agree
+from heuristics.errors import AdapterError, InputError
+from heuristics.hooks import Hooks
+from heuristics.spaces.base import as_solution
+
+
+class Answer(NamedTuple):
+    x: Array
+    solution: Any
+    value: float
+    violation: float
+
+
+def recompute(trial: Trial, best: Best, scale: float) -> Answer:
+    """The best solution, measured anew and passed by the adapter's verifier.
+
+    `scale` is the size of the values through which the search came, for its rounding errors.
+    """
+    binding, hooks = trial.binding, trial.binding.hooks
+    x = hooks.space.normalize(binding.own_solution(best.x, "The search"))
+    value, violation = trial.measure(x).tolist()
+    followed = hooks.goals[0].sign * best.cost
+    is_plain_throughout = not binding.slots[walk.OBJECTIVE].compilable and not binding.has_deltas
+    if not is_plain_throughout and not agree(value, followed, scale):
+        warnings.warn(
+            f"{hooks.name}.objective gives {value:.15g} for the best solution, but the search had "
+            f"{followed:.15g}. Unless the objective is noisy, run check(problem) to find the fault",
+            RuntimeWarning,
+            stacklevel=4,
+        )
+    solution = decode(hooks, x)
+    if violation == 0:
+        value = verified(hooks, x, solution, value)
+    return Answer(x, solution, plain_number(value, hooks), violation)
+
+
+def appraise(hooks: Hooks, solution: Any) -> tuple[float, str | None]:
+    """The value of a solution in the user's labels, and why it is not feasible, if it is not.
+
+    What is no solution at all raises an `InputError`.
+    """
+    if hooks.find("decode") and not hooks.find("encode"):
+        raise AdapterError(f"{hooks.name} has decode, so it needs encode(solution) too")
+    if len(hooks.goals) > 1:
+        raise AdapterError(f"{hooks.name} has several goals, and only one can be verified")
+    x = as_solution(hooks.space, hooks.ask("encode", solution, default=solution))
+    objection = None
+    if verify := hooks.find("verify"):
+        try:
+            return plain_number(verify(solution), hooks), None
+        except InputError as error:
+            objection = str(error)
+    value, violation = Trial(Binding(hooks, np.random.default_rng(0)), Slot.run_plain).measure(x)
+    if violation > 0:
+        objection = objection or f"its violation is {violation:.12g}"
+    return plain_number(value, hooks), objection
+
+
+def decode(hooks: Hooks, x: Array) -> Any:
+    return hooks.ask("decode", x.copy(), default=x.tolist())
+
+
+def verified(hooks: Hooks, x: Array, solution: Any, value: float) -> float:
+    """The value of a feasible solution, once the adapter's verifier, if any, has agreed."""
+    try:
+        second = hooks.ask("verify", solution, default=value)
+    except InputError as error:
+        raise AdapterError(f"{hooks.name}.verify rejects x = {show(x)}: {error}", x) from None
+    if not agree(value, second):
+        raise AdapterError(
+            f"{hooks.name}.objective gives {value:.15g}, but verify gives {second:.15g}, "
+            f"for x = {show(x)}",
+            x,
+        )
+    return value
+
+
+def plain_number(value: float, hooks: Hooks) -> float:
+    """A whole value on a discrete space as an int, so that it prints as 854 and not as 854.0."""
+    is_whole = not hooks.space.continuous and abs(value) < 2**53 and value == int(value)
+    return int(value) if is_whole else float(value)

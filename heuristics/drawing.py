@@ -1,0 +1,36 @@
+"""Figures of results. They stand apart from pyplot, so they need no display."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from heuristics.hooks import Hooks
+
+if TYPE_CHECKING:
+    from heuristics.result import Result
+
+
+def draw_result(result: Result, hooks: Hooks) -> Figure:
+    # A label such as "$5 & 10%" is text, not TeX.
+    with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}):
+        figure = Figure(figsize=(8, 6.5), layout="constrained")
+        axes = figure.add_subplot()
+        if draw := hooks.find("draw"):
+            draw(result.solution, axes)
+        else:
+            _draw_history(result, hooks.goals[0].name, axes)
+        note = {"feasible": "", "optimal": ", optimal"}.get(result.status, ", not feasible")
+        axes.set_title(f"{hooks.goals[0].name} {result.value:.10g}{note} ({result.searcher})")
+    return figure
+
+
+def _draw_history(result: Result, goal: str, axes: Axes) -> None:
+    if result.history:
+        evaluations, _, values = zip(*result.history, strict=True)
+        axes.step([*evaluations, result.evaluations], [*values, values[-1]], where="post")
+    axes.set(xlabel="evaluations", ylabel=f"best {goal}")
+    axes.spines[["top", "right"]].set_visible(False)

@@ -1,0 +1,252 @@
+"""Binds an adapter to the arrays of one run, as a table of slots that compiled code can call."""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+import math
+from collections.abc import Callable
+from types import MethodType, SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from heuristics.arrays import Array
+from heuristics.engine import glue, walk
+from heuristics.engine.budget import POLL, UNLIMITED, Budget, Meter
+from heuristics.engine.slot import Compilable, Slot
+from heuristics.engine.walk import Stop, Walk
+from heuristics.errors import AdapterError, InputError
+from heuristics.hooks import Hook, Hooks, takes_cache
+from heuristics.native.entries import Entry, prepare
+from heuristics.native.frames import Packer
+from heuristics.native.marks import is_compiled
+from heuristics.native.routines import Resolver
+from heuristics.spaces.base import Move, as_solution
+
+FUNCTION, FRAME, FAILED, NUMBER = range(4)  # the columns of the slot table
+_OWNERS = {"pick": "picker", "apply": "applier"}  # what glue calls the `self` of a move's methods
+
+
+class Binding:
+    """An adapter's hooks as slots, with the walk, the budget and the cache on which they work.
+
+    `private` gives compiled hooks their own copies of the adapter's writable arrays. `exposed`
+    hands plain hooks the run's own arrays instead of copies, to see whether they change them.
+    """
+
+    def __init__(
+        self,
+        hooks: Hooks,
+        rng: np.random.Generator,
+        *,
+        private: bool = False,
+        exposed: bool = False,
+    ) -> None:
+        self.hooks, self.rng, self.exposed = hooks, rng, exposed
+        self.moves = hooks.moves()
+        self.slots: dict[int, Slot] = {}
+        self.poll: Callable[[int], bool] = lambda _: True
+        self._packer = Packer(Resolver(), private=private)
+        self._table = np.zeros((walk.row(len(self.moves), 0), 4), np.int64)
+        self._callbacks: list[object] = []
+        self._raised: BaseException | None = None
+
+        x = self.own_solution(hooks.space.sample(rng), f"{type(hooks.space).__name__}.sample")
+        self.scratch = x.copy()
+        budget = self._packer.mutable(Meter(self._table, UNLIMITED, int(rng.integers(2**63))))
+        state = Walk(budget, self._table, x, len(hooks.goals), len(self.moves))
+        self._frame = self._packer.mutable(state)
+        self.walk: Walk = self._frame.live()
+        self.walk.sign = hooks.goals[0].sign
+        self._budget = Budget(self.walk.budget, lambda n: self.poll(n), rng), budget
+
+        self._bind_model()
+        for kind, move in enumerate(self.moves):
+            self._bind_move(kind, move)
+        self._share_moves()
+
+    @property
+    def is_compiled(self) -> bool:
+        return all(slot.compilable for slot in self.slots.values())
+
+    @property
+    def has_deltas(self) -> bool:
+        return any(walk.row(kind, walk.DELTA) in self.slots for kind in range(len(self.moves)))
+
+    def arguments_of(self, kind: int, number: int) -> tuple[Any, ...]:
+        """What a move's hooks are given after `x`, for the current solution."""
+        pick = self.moves[kind].pick
+        cache = [self._cache[0]] if takes_cache(pick) else []
+        return pick(self.walk.x.copy(), number, *cache) or ()
+
+    def own_solution(self, values: Any, source: str) -> Array:
+        """A solution that the adapter's own code has made, checked."""
+        try:
+            return as_solution(self.hooks.space, values)
+        except InputError as error:
+            raise AdapterError(f"{source} gave something outside the space: {error}") from None
+
+    def link(self) -> None:
+        """Compile what can be compiled, and fill the slot table."""
+        self._table[POLL, FUNCTION] = self._callback(lambda n: self.poll(n), None)
+        for row, slot in self.slots.items():
+            if slot.compilable:
+                self._table[row, FUNCTION] = slot.compilable.address()
+                self._table[row, FRAME] = slot.compilable.frame.address
+            else:
+                self._table[row, FUNCTION] = self._callback(slot.plain, slot)
+
+    def prepare(self, function: Callable[..., object], *arguments: object) -> Callable[[], None]:
+        """Compile `function(*arguments, walk)`. Calling that raises what ended it, if anything."""
+        enter = prepare(function, *arguments, self._frame)
+
+        def run() -> None:
+            if enter(0) is None:
+                raise self._failure()
+
+        return run
+
+    def _failure(self) -> BaseException:
+        failed = np.flatnonzero(self._table[:, FAILED])
+        self._table[:, FAILED] = 0
+        raised, self._raised = self._raised, None
+        if raised is not None:
+            return raised
+        if len(failed):
+            return self.slots[failed[-1]].replay(int(self._table[failed[-1], NUMBER]))
+        budget = self.walk.budget
+        if budget.stopped or budget.used >= budget.limit:
+            return Stop()
+        return RuntimeError("a searcher raised an exception in compiled code")
+
+    def _callback(self, function: Callable[[int], bool], slot: Slot | None) -> int:
+        """The address of an entry that calls Python. ctypes would swallow its exceptions."""
+        answer_at = ctypes.c_bool.from_address
+
+        def enter(answer: int, _exception: int, _frame: int, number: int) -> int:
+            try:
+                answer_at(answer).value = function(number)
+            except BaseException as error:
+                is_hooks_fault = slot is not None and isinstance(error, Exception)
+                self._raised = slot.explain(error) if is_hooks_fault else error  # type: ignore[union-attr,arg-type]
+                return -1
+            return 0
+
+        self._callbacks.append(entry := Entry(enter))
+        return ctypes.cast(entry, ctypes.c_void_p).value or 0
+
+    def _bind_model(self) -> None:
+        hooks, state = self.hooks, self.walk
+        measures = (
+            (walk.OBJECTIVE, "objective", hooks.objective, state.values, -math.inf),
+            (walk.VIOLATION, "violation", hooks.violation, state.excess, 0.0),
+        )
+        for row, name, hook, out, least in measures:
+            if hook is not None:
+                on = {"x": state.candidate, "scratch": self.scratch, "out": out, "least": least}
+                self._add(row, f"{hooks.name}.{name}", glue.measuring, {name: hook}, on)
+                if len(out) == 1 and not self.exposed:
+                    self.slots[row].plain = glue.measuring_one(hook, state.candidate, out, least)
+        if search := hooks.find("local_search"):
+            name = f"{hooks.name}.local_search"
+            self._add(
+                walk.LOCAL_SEARCH, name, glue.calling, {"local_search": search}, {"x": state.x}
+            )
+
+    def _bind_move(self, kind: int, move: Move) -> None:
+        hooks, state = self.hooks, self.walk
+        own = {"pick": move.pick, "apply": move.apply}
+
+        def add(role: int, name: str, make: Callable[..., glue.Glue], used: Any, **on: Any) -> None:
+            self._add(walk.row(kind, role), name, make, used, {"x": state.x, **on})
+
+        add(walk.BUILD, f"The move {move.name}", glue.applying, own, x=state.candidate)
+        if update := hooks.find(name := f"{move.name}_update"):
+            add(walk.MAKE, f"{hooks.name}.{name}", glue.updating, {**own, name: update})
+        else:
+            add(walk.MAKE, f"The move {move.name}", glue.applying, own)
+        state.sizes[kind], state.updates[kind] = move.size, update is not None
+        deltas = [(walk.DELTA, f"{move.name}_delta", state.values)]
+        if hooks.violation is not None:
+            deltas.append((walk.VIOLATION_DELTA, f"{move.name}_violation_delta", state.excess))
+        for role, name, out in deltas:
+            if delta := hooks.find(name):
+                used = {"pick": move.pick, name: delta}
+                add(role, f"{hooks.name}.{name}", glue.pricing, used, out=out)
+
+    def _share_moves(self) -> None:
+        """Beside moves with deltas, one without costs about n times as much, and is that rare."""
+        priced = [walk.row(kind, walk.DELTA) in self.slots for kind in range(len(self.moves))]
+        shares = self.walk.shares
+        for kind, move in enumerate(self.moves):
+            is_dear = any(priced) and not priced[kind] and not move.essential
+            shares[kind] = move.weight / (max(len(self.scratch), 2) if is_dear else 1)
+        shares /= shares.max(initial=0)
+
+    def _add(
+        self,
+        row: int,
+        name: str,
+        make: Callable[..., glue.Glue],
+        used: dict[str, Hook],
+        on: dict[str, Any],
+    ) -> None:
+        """Add the slot that `make` builds from the `used` hooks, which are in its order."""
+        extras = {"for_pick": [], "for_hook": [self._budget] * ("local_search" in used)}
+        for role, hook in used.items():
+            if role not in ("objective", "violation", "apply") and takes_cache(hook):
+                extras["for_pick" if role == "pick" else "for_hook"].append(self._cache)
+
+        def namespace(form: int, **owners: object) -> SimpleNamespace:
+            chosen = {key: tuple(pair[form] for pair in pairs) for key, pairs in extras.items()}
+            return SimpleNamespace(**{**on, **chosen, **owners})
+
+        wrapped = [self._plain(role, hook) for role, hook in used.items()]
+        plain = functools.partial(
+            make(*wrapped), namespace(0, problem=None, picker=None, applier=None)
+        )
+        compilable = None
+        methods = [hook for hook in used.values() if isinstance(hook, MethodType)]
+        if len(methods) == len(used) and all(map(is_compiled, methods)):
+            resolver, owners = self._packer.resolver, {}
+            for role, method in zip(used, methods, strict=True):
+                names = resolver.routine(method.__func__).attributes
+                owners[_OWNERS.get(role, "problem")] = self._packer.constant(method.__self__, names)
+            given = namespace(1, **owners)
+            frame = Packer(resolver).constant(given, vars(given))
+            compilable = Compilable(make(*(m.__func__ for m in methods)), frame, resolver)
+        is_repeatable = not any(role.endswith(("_update", "local_search")) for role in used)
+        self.slots[row] = Slot(name, on["x"], on.get("out"), plain, compilable, is_repeatable)
+
+    def _plain(self, role: str, hook: Hook) -> Hook:
+        """The hook as glue calls it. One that should only read `x` may change or keep its copy."""
+        if role == "local_search":
+
+            def search(_: object, x: Array, *arguments: object) -> None:
+                hook(own := x.copy(), *arguments)
+                x[:] = as_solution(self.hooks.space, own)
+
+            return search
+        if role == "apply" or self.exposed or is_compiled(hook):
+            return lambda _, x, *arguments: hook(x, *arguments)
+        return lambda _, x, *arguments: hook(x.copy(), *arguments)
+
+    @functools.cached_property
+    def _cache(self) -> tuple[Any, Any]:
+        """The run's cache, as plain and as compiled hooks take it. Made when first needed."""
+        hooks = self.hooks
+        fill = hooks.find("fill_cache")
+        if fill is None or hooks.find("new_cache") is None or not takes_cache(fill):
+            raise AdapterError(
+                f"{hooks.name} takes a cache, so it needs new_cache() and fill_cache(x, cache)"
+            )
+        cache = hooks.ask("new_cache")
+        forms = cache, cache
+        if not isinstance(cache, np.ndarray) and hooks.compiles_with_cache(self.moves):
+            frame = self._packer.mutable(cache)
+            forms = frame.live(), frame
+        self.__dict__["_cache"] = forms  # the slot below asks for it again
+        name = f"{hooks.name}.fill_cache"
+        self._add(walk.FILL_CACHE, name, glue.calling, {"fill_cache": fill}, {"x": self.walk.x})
+        return forms

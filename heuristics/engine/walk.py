@@ -1,0 +1,258 @@
+"""The state of one run, and every step that a compiled searcher can take with it.
+
+Inside the engine all is minimised: a cost is the objective times its goal's sign. When a limit is
+reached the next evaluation raises `Spent`, so a searcher is written as an endless loop.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heuristics.arrays import Array
+from heuristics.engine.budget import Meter
+from heuristics.native.marks import call, compiled, copy, inlined, outlined
+
+# Rows of the slot table, after the budget's. Each kind of move has the last four, from its row.
+OBJECTIVE, VIOLATION, FILL_CACHE, LOCAL_SEARCH, FIRST_MOVE = range(1, 6)
+BUILD, MAKE, DELTA, VIOLATION_DELTA, MOVE_ROWS = range(5)
+
+HISTORY_ROWS = 48_000  # enough for 2**62 evaluations, at one row to a thousandth of those made
+MISSES_PER_EVALUATION = 256
+MOVES_BETWEEN_RECOMPUTATIONS = 1 << 16
+ROUNDING = 1e-13
+
+
+class Spent(Exception):
+    """Unwinds compiled code at a limit."""
+
+
+class Stop(BaseException):
+    """The same in Python. It is no `Exception`, so that a searcher cannot catch it by accident."""
+
+
+class Step(NamedTuple):
+    """A priced move. Its `score` is NaN if the number means no move for the current solution."""
+
+    kind: int
+    number: int
+    cost: float
+    violation: float
+    score: float
+
+
+@inlined
+def row(kind: int, role: int) -> int:
+    return FIRST_MOVE + kind * MOVE_ROWS + role
+
+
+@inlined
+def is_reliable(old: float, change: float) -> bool:
+    """Whether old + change keeps its precision: no infinity, and no cancellation of huge terms."""
+    new = old + change
+    if abs(new) * 2.0**20 >= abs(old) and abs(new) < math.inf:
+        return True
+    return abs(old) < 2.0**53 and old == np.floor(old) and new == 0
+
+
+class Walk:
+    """The current solution `x`, a `candidate` to price in full, and the best solution so far."""
+
+    def __init__(self, budget: Any, slots: Array, x: Array, goals: int, kinds: int) -> None:
+        self.budget: Meter = budget
+        self.slots = slots
+        self.x, self.candidate, self.best_x = x.copy(), x.copy(), x.copy()
+        self.values, self.excess = np.zeros(goals), np.zeros(1)  # where slots put their answers
+        self.cost = self.violation = self.best_cost = self.best_violation = math.inf
+        self.sign = 1.0
+        self.enough = math.nan  # the cost that meets the target or the bound
+        self.penalty = 1.0
+        self.sizes = np.zeros(kinds, np.int64)
+        self.shares = np.zeros(kinds)  # how often each kind of move is worth trying, up to 1
+        self.updates = np.zeros(kinds, np.bool_)  # whether making it keeps the cache valid
+        self.improvements = 0
+        self.eager = False  # whether Python hears of each improvement at once
+        self.history = np.empty((HISTORY_ROWS, 2))  # evaluations and cost
+        self.rows = self.next_row_at = self.misses = self.moves_made = 0
+
+    @inlined
+    def has(self, slot: int) -> bool:
+        return self.slots[slot, 0] != 0
+
+    @inlined
+    def score_of(self, cost: float, violation: float) -> float:
+        return cost + self.penalty * violation
+
+    @inlined
+    def score(self) -> float:
+        return self.score_of(self.cost, self.violation)
+
+    @inlined
+    def adapt_penalty(self, factor: float) -> None:
+        """Raise the penalty while infeasible, and lower it faster while not, to walk the edge.
+
+        Scores from before the call cannot be compared with those after it.
+        """
+        if self.violation > 0:
+            self.penalty = min(self.penalty * factor, 1e150)
+        elif self.has(VIOLATION):
+            self.penalty = max(self.penalty / factor**2, 1e-150)
+
+    @inlined
+    def evaluate(self) -> tuple[float, float]:
+        """The cost and the violation of `candidate`."""
+        if not self.budget.spend(1):
+            raise Spent
+        return self._measure()
+
+    @inlined
+    def price(self, kind: int, number: int) -> Step:
+        """What a move would lead to, by its deltas if there are any. One evaluation."""
+        if not self.budget.allows(1):
+            raise Spent
+        if not self.has(row(kind, DELTA)):
+            return self._price_in_full(kind, number)
+        if not call(self.slots, row(kind, DELTA), number):
+            return self._miss(kind, number)
+        change = self.sign * self.values[0]
+        if not is_reliable(self.cost, change):
+            return self._price_in_full(kind, number)
+        self.budget.used += 1
+        cost, violation = self.cost + change, 0.0
+        if self.has(VIOLATION):
+            violation = self._violation_after(kind, number)
+        if self._beats_best(cost + ROUNDING * abs(cost), violation):
+            return self._confirm(Step(kind, number, cost, violation, 0.0))
+        return Step(kind, number, cost, violation, self.score_of(cost, violation))
+
+    @inlined
+    def draw(self, kind: int) -> Step:
+        """A random move of this kind, priced."""
+        return self.price(kind, self.budget.integer(self.sizes[kind]))
+
+    @compiled
+    def draw_kind(self, weights: Array) -> int:
+        total = 0.0
+        for kind in range(len(weights)):
+            total += weights[kind]
+        left = self.budget.random() * total
+        for kind in range(len(weights) - 1):
+            left -= weights[kind]
+            if left < 0:
+                return kind
+        return len(weights) - 1
+
+    @outlined
+    def make(self, step: Step) -> None:
+        """Make a move that was priced on the current solution."""
+        call(self.slots, row(step.kind, MAKE), step.number)
+        self.cost, self.violation = step.cost, step.violation
+        self.moves_made += 1
+        if self.moves_made % MOVES_BETWEEN_RECOMPUTATIONS == 0 and self.budget.spend(1):
+            copy(self.x, self.candidate)  # rounding errors of deltas add up
+            self.cost, self.violation = self._measure()
+            self._fill_cache()
+        elif not self.updates[step.kind]:
+            self._fill_cache()
+
+    @outlined
+    def jump(self, x: Array, cost: float, violation: float) -> None:
+        """Make a solution of known cost the current one."""
+        copy(x, self.x)
+        self.cost, self.violation = cost, violation
+        self._fill_cache()
+
+    @outlined
+    def improve(self) -> None:
+        """Run the adapter's local search on the current solution, and evaluate the outcome."""
+        if not self.budget.spend(1):  # paid first: a search that is cut short still counts
+            raise Spent
+        call(self.slots, LOCAL_SEARCH, 0)
+        copy(self.x, self.candidate)
+        self.cost, self.violation = self._measure()
+        self._fill_cache()
+
+    @inlined
+    def _fill_cache(self) -> None:
+        if self.has(FILL_CACHE):
+            call(self.slots, FILL_CACHE, 0)
+
+    @compiled
+    def _measure(self) -> tuple[float, float]:
+        call(self.slots, OBJECTIVE, 0)
+        cost, violation = self.sign * self.values[0], 0.0
+        if self.has(VIOLATION):
+            call(self.slots, VIOLATION, 0)
+            violation = self.excess[0]
+        if self._beats_best(cost, violation) or self.improvements == 0:
+            self._record(cost, violation)
+        return cost, violation
+
+    @inlined
+    def _build(self, kind: int, number: int) -> bool:
+        copy(self.x, self.candidate)
+        return call(self.slots, row(kind, BUILD), number)
+
+    @compiled
+    def _price_in_full(self, kind: int, number: int) -> Step:
+        if not self._build(kind, number):
+            return self._miss(kind, number)
+        self.budget.used += 1
+        cost, violation = self._measure()
+        return Step(kind, number, cost, violation, self.score_of(cost, violation))
+
+    @outlined
+    def _violation_after(self, kind: int, number: int) -> float:
+        if self.has(row(kind, VIOLATION_DELTA)):
+            call(self.slots, row(kind, VIOLATION_DELTA), number)
+            if is_reliable(self.violation, self.excess[0]):
+                return max(self.violation + self.excess[0], 0.0)
+        self._build(kind, number)
+        call(self.slots, VIOLATION, 0)
+        return self.excess[0]
+
+    @outlined
+    def _confirm(self, step: Step) -> Step:
+        """Record a move that its deltas show to be the best so far."""
+        self._build(step.kind, step.number)
+        violation = step.violation
+        if self.has(row(step.kind, VIOLATION_DELTA)):  # feasibility is never left to rounding
+            call(self.slots, VIOLATION, 0)
+            violation = self.excess[0]
+        if self._beats_best(step.cost, violation):
+            self._record(step.cost, violation)
+        score = self.score_of(step.cost, violation)
+        return Step(step.kind, step.number, step.cost, violation, score)
+
+    @inlined
+    def _miss(self, kind: int, number: int) -> Step:
+        """Numbers that mean no move cost a little, so that a search among them alone ends."""
+        self.misses += 1
+        if self.misses % MISSES_PER_EVALUATION == 0:
+            self.budget.used += 1
+        return Step(kind, number, math.nan, math.nan, math.nan)
+
+    @inlined
+    def _beats_best(self, cost: float, violation: float) -> bool:
+        if violation == self.best_violation:
+            return cost < self.best_cost
+        return violation < self.best_violation
+
+    @outlined
+    def _record(self, cost: float, violation: float) -> None:
+        budget = self.budget
+        copy(self.candidate, self.best_x)
+        self.best_cost, self.best_violation = cost, violation
+        self.improvements += 1
+        if violation == 0:
+            if budget.used >= self.next_row_at:
+                self.rows += 1
+                self.next_row_at = budget.used + budget.used // 1000 + 1
+            self.history[self.rows - 1, 0] = budget.used
+            self.history[self.rows - 1, 1] = cost
+            if cost <= self.enough:
+                budget.stopped = True
+        if self.eager or budget.stopped:
+            budget.pause_at = -1

@@ -1,0 +1,108 @@
+"""One searcher's run on one core: its start, its limits and its reports."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from heuristics.arrays import Array
+from heuristics.engine.binding import Binding
+from heuristics.engine.budget import UNLIMITED
+from heuristics.engine.supervisor import Best, Clock, Report, Supervisor
+from heuristics.engine.walk import Stop
+from heuristics.limits import Limits
+from heuristics.searchers.base import Searcher
+from heuristics.searchers.run import Run
+
+# With both limits, time drives the schedule only once it is this far gone. So a run that ends on
+# its evaluations well in time does not depend on the clock.
+TIME_GRACE = 0.25
+
+
+@dataclass(frozen=True)
+class Task:
+    """What one worker is to do. Its limits hold its own share of the evaluations."""
+
+    index: int
+    searcher: Searcher
+    limits: Limits
+    seed: np.random.SeedSequence
+    start: Array | None
+    enough: float  # the cost that meets the target or the bound, or NaN
+    reserve: float  # the seconds that checking the answer will take
+    eager: bool
+
+
+class Worker:
+    def __init__(self, binding: Binding, task: Task, supervisor: Supervisor) -> None:
+        self.binding, self.task, self.supervisor = binding, task, supervisor
+        self.walk, self.budget = binding.walk, binding.walk.budget
+        self.walk.enough, self.walk.eager = task.enough, task.eager
+        self.budget.limit = self.budget.pause_at = task.limits.evaluations or UNLIMITED
+        self._improvements = self._rows = 0
+        self._last = 0, 0.0  # the evaluations and the seconds at the last report
+
+    def run(self, clock: Clock, *, observes: bool) -> None:
+        """Search to the end. Whatever goes wrong is left with the supervisor."""
+        self._clock, self._observes = clock, observes
+        try:
+            with contextlib.suppress(Stop):
+                self._search()
+        except KeyboardInterrupt:
+            self.supervisor.stop("interrupt")
+        except BaseException as error:
+            self.supervisor.fail(error)
+        self._report()
+
+    def _search(self) -> None:
+        binding, start = self.binding, self.task.start
+        if start is None and (initial := binding.hooks.find("initial_solution")):
+            source = f"{binding.hooks.name}.initial_solution"
+            start = binding.own_solution(initial(binding.rng), source)
+        elif start is None:
+            start = binding.own_solution(binding.hooks.space.sample(binding.rng), "sample")
+        run = Run(binding)
+        self._last = 0, self._clock.seconds()
+        run.jump(start)  # before any poll, so that there is an answer however short the limit
+        binding.poll = self._poll
+        self.supervisor.budgets.append(self.budget)
+        self._poll(0)
+        self.task.searcher.search(run)
+
+    def _poll(self, _: int) -> bool:
+        budget, supervisor, limits = self.budget, self.supervisor, self.task.limits
+        budget.pause_at = budget.limit  # first, so that a tick from now on is not lost
+        one_evaluation = self._report()
+        if limits.seconds is not None:
+            seconds = self._last[1]
+            if seconds + one_evaluation + max(one_evaluation, self.task.reserve) >= limits.seconds:
+                supervisor.stop("seconds")
+            grace = TIME_GRACE if limits.evaluations else 0.0
+            budget.time_fraction = min((seconds / limits.seconds - grace) / (1 - grace), 1.0)
+        if self._observes:
+            supervisor.observe()
+        if supervisor.reason is not None:
+            budget.stopped, budget.pause_at = True, -1
+        return True
+
+    def _report(self) -> float:
+        """Publish the news, and return the mean time of an evaluation since the last report."""
+        walk, used, seconds = self.walk, self.budget.used, self._clock.seconds()
+        (used_then, then), self._last = self._last, (used, seconds)
+        one_evaluation = (seconds - then) / (used - used_then) if used > used_then else 0.0
+        best, first, rows = None, max(self._rows - 1, 0), []
+        if walk.improvements > self._improvements:
+            best = Best(walk.best_violation, walk.best_cost, walk.best_x.copy())
+            if self._rows and walk.history[first, 0] <= used_then:
+                first += 1  # the last row that was reported has not been overwritten
+            for evaluations, cost in walk.history[first : walk.rows].tolist():
+                rows.append(
+                    (int(evaluations), seconds - (used - evaluations) * one_evaluation, cost)
+                )
+            self._improvements, self._rows = walk.improvements, walk.rows
+        self.supervisor.publish(self.task.index, Report(used, best, first, rows))
+        if best is not None and best.violation == 0 and best.cost <= self.task.enough:
+            self.supervisor.stop("target")
+        return one_evaluation

@@ -1,0 +1,41 @@
+"""The errors that stateshift raises."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from heuristics.arrays import Array
+    from heuristics.result import Result
+
+
+class StateshiftError(Exception):
+    """The base of every error that stateshift raises on purpose."""
+
+
+class InputError(StateshiftError, ValueError):
+    """A file, an argument or a setting cannot be used. The message names the cause."""
+
+
+class AdapterError(StateshiftError):
+    """A problem's own code failed, cannot be compiled, or contradicts itself.
+
+    `x` is the solution on which that happened, and `result` holds the best solution found until
+    then; each is None where there is none. An exception that the adapter raised is `__cause__`.
+    """
+
+    def __init__(self, message: str, x: Array | None = None) -> None:
+        super().__init__(message)
+        self.x = x
+        self.result: Result | None = None
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest known one, or else all of them."""
+    names = sorted(known)
+    nearest = difflib.get_close_matches(name.lower(), names, n=1)
+    if nearest:
+        return f"did you mean {nearest[0]}?"
+    return f"choose from {', '.join(names)}" if names else "there is none to choose from"

@@ -1,0 +1,1 @@
+"""Turns `@compiled` Python into machine code. docs/architecture.md explains the steps."""

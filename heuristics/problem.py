@@ -1,0 +1,40 @@
+"""The class that users subclass."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from heuristics.arrays import Array
+from heuristics.goals import Goal, Minimize
+from heuristics.spaces.base import Space
+
+
+class Problem:
+    """A problem adapter. It needs a `space` and an `objective`, and nothing else.
+
+    Everything below is optional; docs/adapters.md describes each. The methods of the first group
+    may be `@compiled`, and all but the first of them may take `cache` as a last parameter.
+
+    - `violation(x)`: 0 if `x` is feasible, otherwise by how much it is not.
+    - `<move>_delta(x, ...)` and `<move>_violation_delta(x, ...)`: what a move would change.
+    - `fill_cache(x, cache)` and `<move>_update(x, ..., cache)`: keep the cache in step with `x`.
+    - `local_search(x, budget)`: improve `x` in place.
+
+    These run as plain Python, a few times in a search:
+
+    - `new_cache()`: an object of arrays and numbers that belongs to one run.
+    - `moves()`: the problem's own neighbourhood, in place of the space's.
+    - `initial_solution(rng)`, `bound()` and `default_searcher()`.
+    - `decode(x)` and `encode(solution)`: between the space's encoding and the user's labels.
+    - `verify(solution)`: its value, computed independently of `objective`.
+    - `details(x)`, `draw(solution, axes)`, `write_solution(solution, path)` with
+      `solution_formats`, and `read_solution(path)`.
+    """
+
+    space: Space
+    goals: Sequence[Goal] = (Minimize(),)
+
+    def objective(self, x: Array) -> Any:
+        """The value of `x`: a number, or a tuple with one for each goal."""
+        raise NotImplementedError

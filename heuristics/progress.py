@@ -1,0 +1,113 @@
+"""Tells the user's callback and the terminal how a search is going."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from heuristics.arrays import Array
+from heuristics.engine.supervisor import Best, Clock, Supervisor
+from heuristics.hooks import Hooks
+from heuristics.native.entries import compilation
+
+INTERVAL = 0.1  # seconds between calls while nothing improves
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A search so far: its best solution, and what it has spent. `fraction` runs from 0 to 1."""
+
+    x: Array
+    value: float
+    feasible: bool
+    evaluations: int
+    seconds: float
+    fraction: float
+
+
+Callback = Callable[[Progress], object]
+
+
+@dataclass
+class Observer:
+    """Calls its listeners when the best solution improves, and at intervals in between."""
+
+    hooks: Hooks
+    supervisor: Supervisor
+    clock: Clock
+    callback: Callback | None
+    display: Callback | None
+    _seen: Best | None = None
+    _seen_at: float = -math.inf
+
+    def __call__(self) -> None:
+        supervisor = self.supervisor
+        best, seconds = supervisor.best(), self.clock.seconds()
+        if best is None or (best is self._seen and seconds < self._seen_at + INTERVAL):
+            return
+        self._seen, self._seen_at = best, seconds
+        evaluations = sum(supervisor.evaluations)
+        progress = Progress(
+            x=self.hooks.space.normalize(best.x.copy()),
+            value=self.hooks.goals[0].sign * best.cost,
+            feasible=best.violation == 0,
+            evaluations=evaluations,
+            seconds=seconds,
+            fraction=supervisor.limits.fraction(seconds, evaluations),
+        )
+        if self.display is not None:
+            self.display(progress)
+        if (
+            self.callback is not None
+            and supervisor.reason != "callback"
+            and self.callback(progress)
+        ):
+            supervisor.stop("callback")
+
+
+@contextlib.contextmanager
+def progress_bar(title: str) -> Iterator[Callback]:
+    """A listener that draws a bar on standard error."""
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns: Any = (
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TextColumn("{task.fields[note]}", markup=False),
+    )
+    with bars.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(title, total=1, note="starting")
+
+        def show(now: Progress) -> None:
+            best = f"best {now.value:.10g}" if now.feasible else "nothing feasible yet"
+            bar.update(
+                task, completed=now.fraction, note=f"{best}, {now.evaluations:,} evaluations"
+            )
+
+        yield show
+
+
+@contextlib.contextmanager
+def announcing_compilation() -> Iterator[None]:
+    """Say on standard error, once, that the wait is for the compiler."""
+    before = compilation.announce
+    said = False
+
+    def announce() -> None:
+        nonlocal said
+        if not said:
+            print("Compiling. The code is kept, so the next start is quick.", file=sys.stderr)
+        said = True
+
+    compilation.announce = before or announce
+    try:
+        yield
+    finally:
+        compilation.announce = before

@@ -1,0 +1,185 @@
+"""The course of one search: try the adapter, run the workers, and judge what they found."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import numbers
+
+import numpy as np
+
+from heuristics.answer import Answer, decode, plain_number, recompute
+from heuristics.arrays import Array
+from heuristics.engine import walk
+from heuristics.engine.binding import Binding
+from heuristics.engine.supervisor import Best, Clock, Supervisor
+from heuristics.engine.team import run_team
+from heuristics.engine.trial import Cautious, Overtime, Trial
+from heuristics.engine.worker import Task
+from heuristics.errors import AdapterError
+from heuristics.hooks import Hooks
+from heuristics.result import Improvement, Result
+from heuristics.searchers.base import Searcher
+from heuristics.searchers.enumeration import Enumeration
+
+TRIAL_SOLUTIONS = 2
+TRIAL_SHARE = 0.05  # of the time limit
+SECONDS_TO_DECODE = 1e-6  # and to verify, for each element of the answer
+TOLERANCE = 1e-12  # by which a value may miss the target or the bound, relative to it
+
+
+class Search:
+    def __init__(
+        self,
+        hooks: Hooks,
+        searcher: Searcher,
+        name: str,
+        seed: int,
+        supervisor: Supervisor,
+        clock: Clock,
+    ) -> None:
+        self.hooks, self.searcher, self.name, self.seed = hooks, searcher, name, seed
+        self.supervisor, self.limits, self.clock = supervisor, supervisor.limits, clock
+        self.sign = hooks.goals[0].sign
+        workers = len(supervisor.evaluations)
+        trial_seed, *self._seeds = np.random.SeedSequence(seed).spawn(workers + 1)
+        self.binding = Binding(hooks, np.random.default_rng(self._seeds[0]))
+        patience = min(max(TRIAL_SHARE * (self.limits.seconds or math.inf), 0.02), 0.5)
+        self._cautious = Cautious(patience)
+        # How far a trial gets depends on the clock, so it must leave no trace in the run's cache.
+        self._trial = Trial(Binding(hooks, np.random.default_rng(trial_seed)), self._cautious)
+        self.bound = self._ask_bound()
+
+    def run(self, start: Array | None, *, eager: bool) -> Result:
+        supervisor = self.supervisor
+        with contextlib.suppress(Overtime):
+            self._try_adapter()
+        self.binding.link()
+        with supervisor.catching_interrupts():
+            run_team(self.binding, self._tasks(start, eager), supervisor, self.clock)
+            best, error = supervisor.best(), supervisor.error
+            if error is None or isinstance(error, KeyboardInterrupt):
+                if best is None:
+                    raise KeyboardInterrupt  # before anything was evaluated
+                return self._conclude(best)
+        if isinstance(error, AdapterError) and best is not None:
+            with contextlib.suppress(Exception):  # the adapter's first fault is the one to report
+                error.result = self._result(self._as_recorded(best), "interrupt", False, {})
+        raise error
+
+    def _try_adapter(self) -> None:
+        """Catch a bad index before compiled code runs, and a wrong delta before time is spent."""
+        binding, trial, rng = self._trial.binding, self._trial, self._trial.binding.rng
+        compiled = {row for row, slot in binding.slots.items() if slot.compilable}
+        is_measured = binding.has_deltas or compiled & {walk.OBJECTIVE, walk.VIOLATION}
+        deadline = self.clock.seconds() + self._cautious.patience
+        for _ in range(TRIAL_SOLUTIONS):
+            x = binding.own_solution(self.hooks.space.sample(rng), "sample")
+            trial.load(x)
+            values = trial.measure(x) if is_measured else None
+            for kind in range(len(binding.moves)):
+                if (
+                    self.clock.seconds() > deadline
+                    or walk.row(kind, walk.DELTA) not in binding.slots
+                ):
+                    values = None
+                elif values is None:
+                    values = trial.measure(binding.walk.x.copy())
+                if (number := trial.find_move(kind, rng)) is not None:
+                    values = trial.step(kind, number, values)
+            if self.clock.seconds() > deadline:
+                return
+        if walk.LOCAL_SEARCH in compiled:
+            trial.search_locally()
+
+    def _ask_bound(self) -> float | None:
+        bound = self.hooks.ask("bound")
+        if bound is not None and (not isinstance(bound, numbers.Real) or math.isnan(bound)):
+            raise AdapterError(f"{self.hooks.name}.bound returned {bound!r}, not a number or None")
+        return None if bound is None else float(bound)
+
+    def _enough(self, value: float | None) -> float:
+        """The highest cost that counts as reaching `value`."""
+        if value is None or math.isinf(value):
+            return -math.inf
+        return self.sign * value + min(TOLERANCE * abs(value), 0.5)
+
+    def _tasks(self, start: Array | None, eager: bool) -> list[Task]:
+        enough = max(self._enough(self.limits.target), self._enough(self.bound))
+        measures = (self.binding.slots.get(row) for row in (walk.OBJECTIVE, walk.VIOLATION))
+        reserve = sum(self._cautious.seconds.get(slot.name, 0.0) for slot in measures if slot)
+        reserve += SECONDS_TO_DECODE * len(self.binding.scratch)
+        return [
+            Task(
+                index=index,
+                searcher=self.searcher,
+                limits=self.limits.share(index, len(self._seeds)),
+                seed=seed,
+                start=start,
+                enough=enough,
+                reserve=reserve,
+                eager=eager,
+            )
+            for index, seed in enumerate(self._seeds)
+        ]
+
+    def _conclude(self, best: Best) -> Result:
+        reason = self.supervisor.reason
+        self.supervisor.observe()
+        if reason is None:
+            spent = sum(self.supervisor.evaluations) == self.limits.evaluations
+            reason = "evaluations" if spent else "finished"
+        elif reason == "target" and best.cost > self._enough(self.limits.target):
+            reason = "finished"  # it was the bound that was met
+        costs = [abs(row[2]) for rows in self.supervisor.histories for row in rows[:1]]
+        answer = recompute(self._trial, best, max(filter(math.isfinite, costs), default=0.0))
+        is_complete = isinstance(self.searcher, Enumeration) and self.searcher.is_complete
+        details = self.hooks.ask("details", answer.x.copy(), default={})
+        return self._result(answer, "finished" if is_complete else reason, is_complete, details)
+
+    def _as_recorded(self, best: Best) -> Answer:
+        """The best solution with the value that the search had, for when the objective fails."""
+        x = self.hooks.space.normalize(best.x)
+        value = plain_number(self.sign * best.cost, self.hooks)
+        return Answer(x, decode(self.hooks, x), value, best.violation)
+
+    def _result(
+        self, answer: Answer, reason: str, is_complete: bool, details: dict[str, object]
+    ) -> Result:
+        feasible = answer.violation == 0
+        bound = answer.value if is_complete and feasible else self.bound
+        if not feasible:
+            is_proved = is_complete or (bound is not None and self.sign * bound == math.inf)
+            status = "infeasible" if is_proved else "unknown"
+        elif bound is not None and self.sign * (bound - answer.value) > 1e-9 * abs(answer.value):
+            raise AdapterError(
+                f"{self.hooks.name}.bound is {bound:.15g}, but a solution has {answer.value:.15g}",
+                answer.x,
+            )
+        else:
+            is_proved = is_complete or self.sign * answer.value <= self._enough(bound)
+            status = "optimal" if is_proved else "feasible"
+        history = [
+            Improvement(evaluations, seconds, plain_number(self.sign * cost, self.hooks))
+            for evaluations, seconds, cost in self.supervisor.history()
+        ]
+        if history and feasible:
+            history[-1] = history[-1]._replace(value=answer.value)
+        return Result(
+            value=answer.value,
+            status=status,
+            feasible=feasible,
+            violation=answer.violation,
+            bound=None if bound is None else plain_number(bound, self.hooks),
+            stopped_by=reason,
+            evaluations=sum(self.supervisor.evaluations),
+            seconds=self.clock.seconds(),
+            compile_seconds=self.clock.compile_seconds(),
+            seed=self.seed,
+            searcher=self.name,
+            x=answer.x,
+            solution=answer.solution,
+            details=details,
+            history=tuple(history),
+            _hooks=self.hooks,
+        )

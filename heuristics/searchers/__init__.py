@@ -1,0 +1,1 @@
+"""The searchers. Each is written once, against spaces and moves."""

@@ -1,0 +1,41 @@
+"""Descent to a local optimum, by the adapter's own local search or else by its moves."""
+
+import math
+
+from heuristics.engine.walk import LOCAL_SEARCH, Walk
+from heuristics.native.marks import compiled
+
+LONGEST_SCAN = 1 << 22  # of a larger neighbourhood, this many failures in a row count as all
+
+
+@compiled
+def descend(walk: Walk) -> None:
+    """Take the first improving move, of each full-weight kind in turn, until none has one."""
+    if walk.has(LOCAL_SEARCH):
+        walk.improve()
+        return
+    kinds = len(walk.shares)
+    kind, exhausted = walk.budget.integer(kinds), 0
+    while exhausted < kinds:
+        improved = walk.shares[kind] == 1 and _exhaust(walk, kind)
+        exhausted = 1 if improved else exhausted + 1
+        kind = (kind + 1) % kinds
+
+
+@compiled
+def _exhaust(walk: Walk, kind: int) -> bool:
+    """Scan one kind round and round, in a scattered order, until a whole round fails."""
+    size = walk.sizes[kind]
+    number, stride = walk.budget.integer(size), 1 + walk.budget.integer(size)
+    while math.gcd(stride, size) != 1:
+        stride -= 1
+    improved, failures = False, 0
+    while failures < min(size, LONGEST_SCAN):
+        step = walk.price(kind, number)
+        failures += 1
+        # The margin keeps rounding errors from sending tied moves round in a circle.
+        if step.score + 1e-12 * min(abs(step.score), 1e300) < walk.score():
+            walk.make(step)
+            improved, failures = True, 0
+        number += stride - size if number + stride >= size else stride
+    return improved

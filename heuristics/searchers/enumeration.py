@@ -1,0 +1,20 @@
+"""Looking at every solution, which `solve` does in place of a search when there are very few."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from heuristics.searchers.base import Searcher
+from heuristics.searchers.run import Run
+
+
+@dataclass
+class Enumeration(Searcher):
+    solutions: Iterable[ArrayLike]
+    is_complete: bool = False
+
+    def search(self, run: Run) -> None:
+        for x in self.solutions:
+            run.evaluate(x)
+        self.is_complete = True

@@ -1,0 +1,76 @@
+"""Iterated local search (Lourenço, Martin and Stützle 2003)."""
+
+import math
+from dataclasses import dataclass
+
+from heuristics.arrays import Array, whole_number
+from heuristics.engine.walk import VIOLATION, Walk
+from heuristics.native.marks import compiled, copy
+from heuristics.searchers.base import CompiledSearcher
+from heuristics.searchers.descent import descend
+from heuristics.searchers.run import Run
+from heuristics.searchers.sampling import room_for_sample, sample_changes
+from heuristics.spaces.base import Space
+
+TOLERANCE = 0.15  # the starting temperature, as a share of the typical loss of a round
+
+
+@dataclass(frozen=True, kw_only=True)
+class Iterated(CompiledSearcher):
+    """Iterated local search: kick, descend, and keep or undo. For discrete spaces.
+
+    The descent is the adapter's `local_search` if it has one. A kick is `kick` random moves; left
+    out, it grows while descents lead back to where they began, and shrinks while they do not.
+    """
+
+    kick: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.kick is not None:
+            whole_number("kick", self.kick, 1, 10**9)
+
+    @classmethod
+    def supports(cls, space: type[Space]) -> bool:
+        return not space.continuous
+
+    def search(self, run: Run) -> None:
+        run._run_compiled(_iterate, int(self.kick or 0), run.x, room_for_sample())
+
+
+@compiled
+def _iterate(kick: int, kept: Array, changes: Array, walk: Walk) -> None:
+    budget = walk.budget
+    if walk.has(VIOLATION):
+        sample_changes(walk, changes)
+    descend(walk)
+    strength, typical_loss = 2.0, 0.0
+    while True:
+        copy(walk.x, kept)
+        cost, violation = walk.cost, walk.violation
+        _kick(walk, kick or 1 + budget.integer(int(2 * strength)))
+        descend(walk)
+        walk.adapt_penalty(1.2)
+
+        loss = walk.score() - walk.score_of(cost, violation)
+        if abs(loss) <= 1e-12 * abs(cost) or math.isnan(loss):
+            strength = min(strength * 1.05, len(kept) + 1.0)
+        else:
+            strength = max(strength / 1.05, 1.0)
+        if loss > 0:
+            if loss < math.inf and walk.violation <= violation:
+                typical_loss += (loss - typical_loss) / 20
+            temperature = TOLERANCE * typical_loss * (1 - budget.fraction())
+            if not budget.random() < math.exp(-loss / temperature):
+                walk.jump(kept, cost, violation)
+
+
+@compiled
+def _kick(walk: Walk, moves: int) -> None:
+    """Make random moves. Where possible ones are scarce it gives up, so that the descent runs."""
+    for _ in range(20 * moves):
+        step = walk.draw(walk.draw_kind(walk.shares))
+        if not math.isnan(step.score):
+            walk.make(step)
+            moves -= 1
+            if moves == 0:
+                return

@@ -1,0 +1,89 @@
+"""`solve`, which wires an adapter, a searcher and the limits together."""
+
+from __future__ import annotations
+
+import contextlib
+import secrets
+
+from numpy.typing import ArrayLike
+
+from heuristics.arrays import Array, whole_number
+from heuristics.engine.supervisor import Clock, Supervisor
+from heuristics.errors import InputError
+from heuristics.hooks import Hooks
+from heuristics.limits import Limits
+from heuristics.problem import Problem
+from heuristics.progress import Callback, Observer, announcing_compilation, progress_bar
+from heuristics.result import Result
+from heuristics.search import Search
+from heuristics.searchers.base import Searcher, choose_searcher
+from heuristics.searchers.enumeration import Enumeration
+from heuristics.spaces.base import as_solution
+
+MOST_WORKERS = 1024
+TINY = 32  # solutions: a space this small is always enumerated
+SMALL = 5040  # and one this small if neither a searcher nor a limit is given
+
+
+def solve(
+    problem: Problem,
+    searcher: str | Searcher | None = None,
+    *,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    target: float | None = None,
+    seed: int | None = None,
+    start: ArrayLike | None = None,
+    workers: int = 1,
+    progress: bool = False,
+    callback: Callback | None = None,
+) -> Result:
+    """Search for the best solution of `problem`, and return it checked.
+
+    Args:
+        searcher: A name or a configured object. Left out, it is the best one for the problem.
+        seconds: Time for the whole call, except compilation. 5 if there is no `evaluations`.
+        evaluations: The most solutions and moves to price, over all workers.
+        target: Stop at a feasible solution with this value or a better one.
+        seed: With `evaluations`, the same seed gives the same result. Left out, one is drawn.
+        start: The solution to start from, in the space's encoding.
+        workers: How many independent searches run at once, each on a core.
+        progress: Whether to show a bar on standard error.
+        callback: Gets a `Progress` at each improvement, and at least ten times a second. If it
+            returns something true, the search stops.
+
+    Ctrl-C stops the search too, and returns the best so far.
+    """
+    clock, hooks = Clock(), Hooks(problem)
+    limits = Limits.of(seconds, evaluations, target)
+    chosen = choose_searcher(searcher, hooks)
+    seed = secrets.randbits(31) if seed is None else whole_number("seed", seed, 0)
+    workers = whole_number("workers", workers, 1, MOST_WORKERS)
+    first = None if start is None else _start(hooks, start)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r}")
+    hooks.warn_of_misspellings()
+
+    name, is_open = chosen.name, searcher is None and seconds is None and evaluations is None
+    most = min(SMALL if is_open else TINY, (limits.evaluations or 2**62) - 1)
+    if (solutions := hooks.space.list_all(most)) is not None:
+        chosen, workers = Enumeration(solutions), 1
+    workers = min(workers, limits.evaluations or workers)
+
+    supervisor = Supervisor(limits, workers)
+    with contextlib.ExitStack() as stack:
+        display = None
+        if progress:
+            stack.enter_context(announcing_compilation())
+            display = stack.enter_context(progress_bar(name))
+        if callback is not None or display is not None:
+            supervisor.observe = Observer(hooks, supervisor, clock, callback, display)
+        search = Search(hooks, chosen, name, seed, supervisor, clock)
+        return search.run(first, eager=callback is not None)
+
+
+def _start(hooks: Hooks, start: ArrayLike) -> Array:
+    try:
+        return as_solution(hooks.space, start)
+    except InputError as error:
+        raise InputError(f"start is not in the space: {error}") from None

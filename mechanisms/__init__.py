@@ -1,0 +1,1 @@
+"""Reserved for facility games and strategy-proof mechanisms. It exports nothing so far."""
