@@ -1,0 +1,108 @@
+"""The cells of a CSV file or a workbook, before any meaning is given to them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from combinatorial.reading.text import LARGEST_FILE, decode, fault
+from heuristics.errors import InputError
+from heuristics.files import FilePath, unescape
+
+SEPARATORS = ",;\t|"
+MOST_CELLS = 100_000_000
+
+Cell = str | float  # a workbook's numbers stay numbers: only text can be misread
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+
+
+@dataclass
+class Grid:
+    """A sheet, or a text split at one separator. Empty rows and trailing cells are left out."""
+
+    place: str  # the file, and the sheet if there are several
+    rows: Iterator[Row]
+    separator: str | None
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def grids(data: bytes, path: FilePath) -> list[Grid]:
+    """Each sheet of a workbook, or a text's reading under each separator that it may have."""
+    if is_workbook(data):
+        return _sheets(data, path)
+    text, skipped = decode(data, path), 0
+    separators = [s for s in SEPARATORS if s in text] or [","]
+    if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE):
+        text, separators, skipped = text[declared.end() :], [declared[1]], 1
+    return [Grid(str(path), _split(text, s, skipped, path), s) for s in separators]
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def _split(text: str, separator: str, skipped: int, path: FilePath) -> Iterator[Row]:
+    line = skipped + 1
+    try:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        for cells in reader:
+            yield from _row(line, (unescape(cell.strip()) for cell in cells))
+            line = reader.line_num + skipped + 1
+    except (csv.Error, ValueError) as error:
+        raise fault(path, line, f"{error}; is a quotation mark left open?") from None
+
+
+def _row(line: int, cells: Iterable[Cell]) -> Iterator[Row]:
+    kept = list(cells)
+    while kept and kept[-1] == "":
+        kept.pop()
+    if kept:
+        yield Row(line, kept)
+
+
+def _sheets(data: bytes, path: FilePath) -> list[Grid]:
+    import openpyxl
+
+    try:
+        if (
+            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
+            > LARGEST_FILE
+        ):
+            raise fault(path, None, f"unpacks to more than the limit of {LARGEST_FILE >> 30} GiB")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            found, count = [], 0
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()  # some programs declare a wrong size
+                rows: list[Row] = []
+                for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+                    if (count := count + len(values) + 1) > MOST_CELLS:
+                        raise fault(path, None, f"has more than the limit of {MOST_CELLS:,} cells")
+                    rows += _row(line, map(_cell, values))
+                place = f"{path}, sheet {sheet.title}" if len(book.worksheets) > 1 else str(path)
+                found.append(Grid(place, iter(rows), None))
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets a damaged file raise anything
+        raise fault(path, None, f"is not a readable workbook ({error}); save it as .xlsx") from None
+    return found
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return value
+    return "" if value is None else str(value).strip()

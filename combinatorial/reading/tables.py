@@ -1,0 +1,129 @@
+"""A table with named columns, found wherever it stands in a CSV file or a workbook."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from combinatorial.reading.grids import Cell, Grid, Row, grids, text_of
+from combinatorial.reading.numerals import Numerals
+from combinatorial.reading.text import fault
+from heuristics.arrays import Array
+from heuristics.errors import InputError
+from heuristics.files import FilePath
+
+ROWS_ABOVE_HEADER = 50
+
+Synonyms = Mapping[str, Sequence[str]]
+"""For each column, the other headers that stand for it where its own is absent."""
+
+
+class NoSuchTable(InputError):
+    """No row of the file is a header with the columns that are needed."""
+
+
+class Table:
+    """The rows under a header. Columns are asked for by their plain names, in lower case."""
+
+    def __init__(self, grid: Grid, header: Row, columns: dict[str, list[int]]) -> None:
+        self.place, self.header, self._columns = grid.place, header, columns
+        self.rows = list(grid.rows)
+        self._separator = grid.separator
+        if not self.rows:
+            raise fault(self.place, header.line, "there are no rows under the header")
+        for line, cells in self.rows:
+            if len(cells) > len(header.cells):
+                cause = f"there are {len(cells)} cells, but the header has {len(header.cells)}"
+                raise fault(self.place, line, cause)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self._columns
+
+    def fault(self, row: int, cause: str) -> InputError:
+        return fault(self.place, self.rows[row].line, cause)
+
+    def texts(self, column: str) -> list[str]:
+        texts = [text_of(cell) for cell in self._cells(column)]
+        if "" in texts:
+            raise self.fault(texts.index(""), f"{column} is empty")
+        return texts
+
+    def names(self, column: str) -> list[str]:
+        """Texts that must all differ."""
+        names, seen = self.texts(column), dict[str, int]()
+        for row, name in enumerate(names):
+            if seen.setdefault(name, row) != row:
+                raise self.fault(row, f"{name!r} is also on line {self.rows[seen[name]].line}")
+        return names
+
+    def numbers(self, ranges: Mapping[str, tuple[float, float]]) -> Array:
+        """These columns side by side, each within its range and all with one decimal mark."""
+        columns = [self._cells(column) for column in ranges]
+        numerals = Numerals(itertools.chain(*columns), self._separator)
+        values = np.empty((len(self.rows), len(columns)))
+        for k, (column, (least, most)) in enumerate(ranges.items()):
+            for row, cell in enumerate(columns[k]):
+                try:
+                    values[row, k] = value = numerals.read(cell)
+                except ValueError as error:
+                    raise self.fault(row, f"{column} {error}") from None
+                if not least <= value <= most or math.isinf(value):
+                    side = f"below {least:g}" if value < least else f"above {most:g}"
+                    raise self.fault(row, f"{column} is {text_of(cell)}, which is {side}")
+        return values
+
+    def _cells(self, column: str) -> list[Cell]:
+        places = self._columns.get(column, [])
+        if len(places) != 1:
+            cause = f"there is {'more than one' if places else 'no'} column {column}"
+            raise fault(self.place, self.header.line, cause)
+        return [cells[places[0]] if places[0] < len(cells) else "" for _, cells in self.rows]
+
+
+def find_table(
+    data: bytes, path: FilePath, headers: Sequence[Sequence[str]], synonyms: Synonyms
+) -> Table:
+    """The table whose header has all the columns of one of `headers`, in any case and order."""
+    tables: list[Table] = []
+    nearest: tuple[int, str, int | None, list[str]] = (0, str(path), None, [])
+    for grid in grids(data, path):
+        for row in itertools.islice(grid.rows, ROWS_ABOVE_HEADER):
+            columns = _columns(row.cells, synonyms)
+            wanted = max(headers, key=lambda names: sum(n in columns for n in names) / len(names))
+            missing = [name for name in wanted if name not in columns]
+            if not missing:
+                tables.append(Table(grid, row, columns))
+                break
+            if len(wanted) - len(missing) > nearest[0]:
+                nearest = len(wanted) - len(missing), grid.place, row.line, missing
+        if tables and grid.separator is not None:
+            break
+    if len(tables) > 1:
+        raise InputError(
+            f"{tables[0].place} and {tables[1].place} both hold such a table: keep one"
+        )
+    if not tables:
+        _, place, line, missing = nearest
+        cause = (
+            f"there is no column {' and no '.join(missing)}" if missing else "there is no header"
+        )
+        needed = "; or ".join(", ".join(names) for names in headers)
+        raise NoSuchTable(str(fault(place, line, f"{cause}. The columns needed are {needed}")))
+    return tables[0]
+
+
+def _columns(cells: Iterable[Cell], synonyms: Synonyms) -> dict[str, list[int]]:
+    columns: dict[str, list[int]] = {}
+    for place, cell in enumerate(cells):
+        without_unit = re.sub(r"[(\[].*[)\]]$", "", text_of(cell)[:200])
+        name = "_".join(re.findall(r"[^\W_]+", without_unit.casefold()))
+        columns.setdefault(name, []).append(place)
+    for name, others in synonyms.items():
+        found = next((other for other in (name, *others) if other in columns), None)
+        if found is not None:
+            columns[name] = columns[found]
+    return columns

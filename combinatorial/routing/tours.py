@@ -1,0 +1,110 @@
+"""What the TSP and the GTSP share: the length, labels, files and drawings."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from combinatorial.routing import files
+from combinatorial.routing.cities import Cities
+from combinatorial.routing.route import NOWHERE, Route, fixed_table
+from combinatorial.routing.verifier import leg_lengths, verify_tour, visits
+from heuristics.arrays import Array, read_only
+from heuristics.files import FilePath
+from heuristics.goals import Minimize
+from heuristics.native.marks import compiled
+from heuristics.problem import Problem
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Tours(Problem):
+    """The length counts the edges that exist. A missing or an unused fixed edge is a violation."""
+
+    goals = (Minimize("length"),)
+    solution_formats = (".csv", ".tour")
+
+    def _set_up(
+        self, cities: Cities, *, is_closed: bool = True, first: int = NOWHERE, last: int = NOWHERE
+    ) -> None:
+        distances = cities.distances
+        free = np.delete(np.arange(distances.n), [end for end in (first, last) if end != NOWHERE])
+        if not len(free):  # a space needs an element; the way from a city to itself is 0 long
+            free = np.array([max(first, last)])
+        self._cities, self._is_closed, self._ends = cities, is_closed, (first, last)
+        self._fixed_count = len(cities.fixed_edges) if distances.n > 2 else 0
+        self._length = Route(
+            distances,
+            read_only(free),
+            is_ring=is_closed and first == NOWHERE,
+            first=first,
+            last=first if is_closed else last,
+            fixed=fixed_table(cities.fixed_edges[: self._fixed_count], distances),
+        )
+        self._faults = replace(self._length, per_unit=0.0, if_missing=1.0, if_fixed=-1.0)
+        self._has_faults = bool(self._fixed_count or np.isinf(distances.matrix).any())
+        dear = 2 * distances.n * distances.longest() + 1  # more than any two tours differ
+        self._guide = replace(self._length, if_missing=dear, if_fixed=-dear)
+        self.__dict__.pop("_matrix", None)
+
+    @property
+    def labels(self) -> Sequence[Any]:
+        return self._cities.labels.all
+
+    @functools.cached_property
+    def _matrix(self) -> Array:
+        """The distances, as whole numbers if they all are."""
+        matrix = self._cities.distances.dense()
+        is_whole = abs(matrix).max() < 2**53 and (matrix == np.rint(matrix)).all()
+        return read_only(matrix.astype(np.int64)) if is_whole else matrix
+
+    @compiled
+    def objective(self, x: Array) -> float:
+        return self._length.total(x)
+
+    @compiled
+    def violation(self, x: Array) -> float:
+        return self._fixed_count + self._faults.total(x)
+
+    def is_constrained(self) -> bool:
+        return self._has_faults
+
+    def decode(self, x: Array) -> list[Any]:
+        """The labels of the cities, in the order of the visits."""
+        return self._cities.labels.of(self._tour(x))
+
+    def encode(self, solution: Sequence[Any]) -> Array:
+        tour = visits(self._cities, solution, self._is_closed, self._ends)
+        free = self._length.free
+        return np.searchsorted(free, tour[np.isin(tour, free)])
+
+    def verify(self, solution: Sequence[Any]) -> float:
+        return verify_tour(self._cities, solution, self._is_closed, self._ends)
+
+    def write_solution(self, solution: Sequence[Any], path: FilePath) -> None:
+        tour = visits(self._cities, solution, self._is_closed, self._ends)
+        legs = leg_lengths(self._cities, tour, self._is_closed).tolist()
+        legs = [int(leg) if leg < math.inf and leg.is_integer() else leg for leg in legs]
+        files.write_tour(self._cities, tour.tolist(), legs, Path(path))
+
+    def read_solution(self, path: FilePath) -> list[Any]:
+        return files.read_tour(self._cities, path)
+
+    def draw(self, solution: Sequence[Any], axes: Axes) -> None:
+        from combinatorial.routing.drawing import draw_tour
+
+        tour = visits(self._cities, solution, self._is_closed, self._ends)
+        draw_tour(self._cities, tour, self._is_closed, axes)
+
+    def _tour(self, x: Array) -> list[int]:
+        first, last = self._ends
+        middle = self._length.free[x]
+        tour = np.concatenate([[first], middle[(middle != first) & (middle != last)], [last]])
+        return tour[tour != NOWHERE].tolist()
