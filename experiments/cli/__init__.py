@@ -1,0 +1,56 @@
+"""The `stateshift` command."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+import warnings
+
+import typer
+
+from experiments.cli import demo, listing, solve, verify
+from experiments.cli.output import complain
+from experiments.user_code import users_lines
+from heuristics import StateshiftError
+
+BAD_INPUT = 2
+_WITH_KINDS_FLAGS = {"ignore_unknown_options": True}
+
+app = typer.Typer(
+    help="Search combinatorial problems at compiled speed, and check every answer.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("demo")(demo.run)
+app.command("solve", context_settings=_WITH_KINDS_FLAGS)(solve.run)
+app.command("verify", context_settings=_WITH_KINDS_FLAGS)(verify.run)
+app.command("list")(listing.run)
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+    try:
+        app(prog_name="stateshift")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        complain(_message(error))
+        sys.exit(BAD_INPUT)
+
+
+def _message(error: Exception) -> str:
+    """What went wrong, if the input or the user's code is at fault. A bug of ours is raised."""
+    if isinstance(error, StateshiftError):
+        notes = getattr(error, "__notes__", [])
+        return "\n".join([f"error: {error}", *users_lines(error.__cause__), *notes])
+    if isinstance(error, MemoryError):
+        return "error: there is not enough memory for this problem"
+    if lines := users_lines(error):
+        return "\n".join([f"error: {type(error).__name__}: {error}", *lines])
+    raise error

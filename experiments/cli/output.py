@@ -1,0 +1,71 @@
+"""What the commands print."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from heuristics import Problem, Result
+from heuristics.hooks import Hooks
+from heuristics.result import jsonable
+
+MOST_SHOWN = 100  # elements of a solution
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_STATUS = {
+    "optimal": "proved optimal",
+    "feasible": "feasible, not proved optimal",
+    "infeasible": "NOT FEASIBLE: no solution is, and this one violates least",
+    "unknown": "NOT FEASIBLE: none was found, and this one violates least",
+}
+_REASONS = {
+    "seconds": "the time limit",
+    "evaluations": "the evaluation limit",
+    "target": "the target",
+    "interrupt": "an interrupt",
+    "finished": "its own end",
+}
+
+
+def say(text: str) -> None:
+    """Print text, in which a label cannot steer the terminal."""
+    print(_CONTROL.sub("?", text), flush=True)
+
+
+def complain(text: str) -> None:
+    print(_CONTROL.sub("?", text), file=sys.stderr)
+
+
+def say_json(content: Mapping[str, Any]) -> None:
+    print(json.dumps(jsonable(content), allow_nan=False), flush=True)
+
+
+def number(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.12g}"
+
+
+def summary(problem: Problem, result: Result) -> str:
+    rows = {Hooks(problem).goals[0].name: f"{number(result.value)} ({_STATUS[result.status]})"}
+    if not result.feasible:
+        rows["violation"] = number(result.violation)
+    if result.bound is not None and result.status == "feasible":
+        gap = abs(result.value - result.bound) / (abs(result.value) or 1)
+        rows["bound"] = f"{number(result.bound)} (gap {gap:.2%})"
+    rows["solution"] = _listed(jsonable(result.solution))
+    rows["search"] = (
+        f"{result.searcher}, seed {result.seed}: {result.evaluations:,} evaluations in "
+        f"{result.seconds:.2f} s, to {_REASONS.get(result.stopped_by, result.stopped_by)}"
+    )
+    width = max(map(len, rows))
+    return "\n".join(f"{name:<{width}}  {text}" for name, text in rows.items())
+
+
+def _listed(solution: Any) -> str:
+    if isinstance(solution, str) or not isinstance(solution, Sequence):
+        return str(solution)
+    shown = ", ".join(map(str, solution[:MOST_SHOWN]))
+    left = len(solution) - MOST_SHOWN
+    return f"{shown}, and {left:,} more (--out or --json gives all)" if left > 0 else shown

@@ -1,0 +1,63 @@
+"""Classes that users name as `path/to/file.py:Class`, and the errors that their code raises."""
+
+from __future__ import annotations
+
+import sys
+import sysconfig
+import traceback
+import types
+from pathlib import Path
+from typing import TypeVar
+
+from combinatorial.reading.text import fault, read_bytes
+from heuristics.errors import InputError, suggestion
+
+Base = TypeVar("Base")
+
+_TOP = Path(__file__).parent.parent
+_NOT_THE_USERS = (
+    *(str(_TOP / name) for name in ("heuristics", "combinatorial", "mechanisms", "experiments")),
+    *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib", "scripts")),
+    "<frozen",
+)
+
+
+def names_a_file(name: str) -> bool:
+    return name.endswith(".py") or ".py:" in name
+
+
+def load_class(name: str, base: type[Base]) -> type[Base]:
+    """Run the file, and take the class from it. The name can be left out if there is only one."""
+    file, _, wanted = (f"{name}:" if name.endswith(".py") else name).rpartition(":")
+    path = Path(file).resolve()
+    module = types.ModuleType(f"stateshift_user_{path.stem}")
+    module.__file__ = str(path)
+    try:  # from the source, never from bytecode, whose time stamp can miss a quick edit
+        code = compile(read_bytes(file), path, "exec", dont_inherit=True)
+    except (SyntaxError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise fault(
+            file, getattr(error, "lineno", None), getattr(error, "msg", str(error))
+        ) from None
+    sys.modules[module.__name__] = module
+    sys.path.append(str(path.parent))  # last, so that a folder named experiments hides nothing
+    exec(code, vars(module))
+    classes = {
+        key: value
+        for key, value in vars(module).items()
+        if isinstance(value, type) and issubclass(value, base)
+    }
+    own = [key for key, value in classes.items() if value.__module__ == module.__name__]
+    wanted = own[0] if not wanted and len(own) == 1 else wanted
+    if wanted not in classes:
+        what = f"there is no {base.__name__} named {wanted}" if wanted else "add :Class to its name"
+        raise fault(file, None, f"{what}; {suggestion(wanted, own)}")
+    return classes[wanted]
+
+
+def users_lines(error: BaseException | None) -> list[str]:
+    """The part of an exception's traceback that lies in the user's own files."""
+    frames = traceback.extract_tb(error.__traceback__) if error else []
+    own = [frame for frame in frames if not frame.filename.startswith(_NOT_THE_USERS)]
+    return [f"  {f.filename}, line {f.lineno}, in {f.name}: {f.line}" for f in own[-8:]]
