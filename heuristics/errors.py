@@ -35,7 +35,7 @@ class AdapterError(StateshiftError):
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest known one, or else all of them."""
     names = sorted(known)
-    nearest = difflib.get_close_matches(name.lower(), names, n=1)
-    if nearest:
-        return f"did you mean {nearest[0]}?"
+    folded = {known_name.lower(): known_name for known_name in names}
+    if nearest := difflib.get_close_matches(name.lower(), folded, n=1):
+        return f"did you mean {folded[nearest[0]]}?"
     return f"choose from {', '.join(names)}" if names else "there is none to choose from"

@@ -61,7 +61,10 @@ class Search:
             if error is None or isinstance(error, KeyboardInterrupt):
                 if best is None:
                     raise KeyboardInterrupt  # before anything was evaluated
-                return self._conclude(best)
+                try:
+                    return self._conclude(best)
+                except AdapterError as rejection:
+                    error = rejection
         if isinstance(error, AdapterError) and best is not None:
             with contextlib.suppress(Exception):  # the adapter's first fault is the one to report
                 error.result = self._result(self._as_recorded(best), "interrupt", False, {})

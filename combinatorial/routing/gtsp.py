@@ -13,9 +13,9 @@ from combinatorial.geometry import EARTH, PLANE, Distances
 from combinatorial.graphs import node_values
 from combinatorial.routing.cities import Cities
 from combinatorial.routing.cluster_optimisation import Layers, rechoosing
-from combinatorial.routing.clusters import ClusterTours
+from combinatorial.routing.clusters import Change, ClusterTours
 from combinatorial.routing.files import read_cities
-from combinatorial.routing.moves import NEIGHBOURS, Neighbours, Positions, tour_moves
+from combinatorial.routing.moves import NEIGHBOURS, UNGUIDED, Neighbours, Positions, tour_moves
 from combinatorial.routing.tours import Tours
 from heuristics import InputError, Move, compiled
 from heuristics.arrays import Array
@@ -85,7 +85,12 @@ class GTSP(Tours):
         return self._matrix
 
     def moves(self) -> list[Move]:
-        return rechoosing(tour_moves(self._near), Layers(self.space, self._guide))
+        change = Change(self.space)  # the only move that can choose a city for the worse
+        change.weight = UNGUIDED
+        return [*rechoosing(tour_moves(self._near), Layers(self.space, self._guide)), change]
+
+    def default_searcher(self) -> str:
+        return "iterated"
 
     def new_cache(self) -> Positions:
         return Positions(self.space.n)

@@ -192,5 +192,5 @@ def _cut_after(seconds: float | None) -> Iterator[None]:
         yield
     finally:
         timer.cancel()
-        if not lock.acquire(blocking=False):
-            timer.join()  # the exception arrives here at the latest
+        lock.acquire(blocking=False)
+        timer.join()  # an exception that is on its way arrives here at the latest

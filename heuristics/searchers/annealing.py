@@ -13,8 +13,8 @@ from heuristics.searchers.base import CompiledSearcher
 from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
 
-HOT = 0.3  # the first temperature, as a share of the median change
-COLD = 0.12  # the last, as a share of the change that one in a hundred stays below
+HOT = 0.35  # the first temperature, as a share of the median change
+COLD = 0.25  # the last, as a share of the change that one in a hundred stays below
 BATCH = 32  # moves of one kind in a row, at one temperature
 MEMORY = 0.98  # how much of a kind's record of success outlasts a batch
 

@@ -11,8 +11,10 @@ from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
 from heuristics.spaces.base import Space
 
-RISKS_PER_SCAN = 1.0
-RISKS_PER_RESTORE = 5.0
+RISKS_PER_SCAN = (
+    5.0  # worse states accepted, per as many candidates as the widest operator has moves
+)
+RISKS_PER_RESTORE = 50.0
 
 
 @dataclass(frozen=True, kw_only=True)

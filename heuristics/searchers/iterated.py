@@ -12,7 +12,7 @@ from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
 from heuristics.spaces.base import Space
 
-TOLERANCE = 0.15  # the starting temperature, as a share of the typical loss of a round
+TOLERANCE = 0.5  # the starting temperature, as a share of the typical loss of a round
 
 
 @dataclass(frozen=True, kw_only=True)

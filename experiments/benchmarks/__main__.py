@@ -1,0 +1,28 @@
+"""`python -m experiments.benchmarks [NAME...]` prints the tables of docs/benchmarks.md."""
+
+import importlib
+import sys
+
+from heuristics import StateshiftError
+from heuristics.errors import suggestion
+
+NAMES = ("throughput", "startup", "gtsp")
+
+
+def main(names: list[str]) -> None:
+    for name in names:
+        if name not in NAMES:
+            sys.exit(f"There is no benchmark {name}; {suggestion(name, NAMES)}")
+    for name in names or NAMES:
+        print(f"\n## {name}\n")
+        try:
+            for line in importlib.import_module(f"experiments.benchmarks.{name}").report():
+                print(line, flush=True)
+        except StateshiftError as error:
+            sys.exit(str(error))
+        except ModuleNotFoundError as error:
+            sys.exit(f'{error}. Install the peers with: pip install ".[peers]"')
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

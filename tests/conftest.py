@@ -1,0 +1,55 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).parent.parent
+os.environ.setdefault("STATESHIFT_CACHE", str(ROOT / ".pytest_cache" / "compiled"))
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=40,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def data():
+    """The folder of public benchmark instances, which the project does not ship."""
+    if not os.environ.get("STATESHIFT_DATA"):
+        pytest.skip("STATESHIFT_DATA does not name a folder of benchmark instances")
+    return Path(os.environ["STATESHIFT_DATA"])
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs a program of this environment, such as stateshift or python, in an empty folder."""
+
+    def run(program, *arguments, **variables):
+        return subprocess.run(
+            [Path(sys.executable).with_name(program), *map(str, arguments)],
+            cwd=tmp_path,
+            env={**os.environ, **variables},
+            capture_output=True,
+            text=True,
+            timeout=600,
+        )
+
+    return run

@@ -1,0 +1,1 @@
+"""Adapters and reference answers that several test modules share."""
