@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from heuristics.arrays import Array, read_only
 from heuristics.errors import InputError
-from heuristics.native.marks import inlined, outlined
+from heuristics.native.marks import inlined
 
 MOST_POINTS = 2_000_000
 LARGEST_MATRIX = 15_000  # rows; 1.8 GB
@@ -88,7 +88,7 @@ class Distances:
     def between(self, a: int, b: int) -> float:
         return self.matrix[a, b] if len(self.matrix) else self._by_rule(a, b)
 
-    @outlined
+    @inlined
     def _by_rule(self, a: int, b: int) -> float:
         if a == b:
             return 0.0

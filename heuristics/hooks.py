@@ -55,6 +55,12 @@ class Hooks:
             self.find("violation") if self.ask("is_constrained", default=True) else None
         )
 
+    @property
+    def is_trusted(self) -> bool:
+        """Whether this very class is a built-in one, whose data and code need no trial."""
+        is_patched = any(map(callable, getattr(self.problem, "__dict__", {}).values()))
+        return vars(type(self.problem)).get("_trusted", False) and not is_patched
+
     def find(self, name: str) -> Hook | None:
         """The method of this name, unless it was written for a model that has since changed.
 
@@ -129,6 +135,8 @@ class Hooks:
 
 
 def takes_cache(hook: Hook) -> bool:
+    if inspect.ismethod(hook) and is_compiled(hook):  # the usual case, ten times as fast
+        return "cache" in hook.__code__.co_varnames[: hook.__code__.co_argcount]
     return "cache" in inspect.signature(hook).parameters
 
 

@@ -12,9 +12,11 @@ from heuristics.answer import Answer, decode, plain_number, recompute
 from heuristics.arrays import Array
 from heuristics.engine import walk
 from heuristics.engine.binding import Binding
+from heuristics.engine.caution import Cautious
+from heuristics.engine.slot import Slot
 from heuristics.engine.supervisor import Best, Clock, Supervisor
 from heuristics.engine.team import run_team
-from heuristics.engine.trial import Cautious, Overtime, Trial
+from heuristics.engine.trial import Trial
 from heuristics.engine.worker import Task
 from heuristics.errors import AdapterError
 from heuristics.hooks import Hooks
@@ -22,7 +24,6 @@ from heuristics.result import Improvement, Result
 from heuristics.searchers.base import Searcher
 from heuristics.searchers.enumeration import Enumeration
 
-TRIAL_SOLUTIONS = 2
 TRIAL_SHARE = 0.05  # of the time limit
 SECONDS_TO_DECODE = 1e-6  # and to verify, for each element of the answer
 TOLERANCE = 1e-12  # by which a value may miss the target or the bound, relative to it
@@ -46,14 +47,17 @@ class Search:
         self.binding = Binding(hooks, np.random.default_rng(self._seeds[0]))
         patience = min(max(TRIAL_SHARE * (self.limits.seconds or math.inf), 0.02), 0.5)
         self._cautious = Cautious(patience)
-        # How far a trial gets depends on the clock, so it must leave no trace in the run's cache.
-        self._trial = Trial(Binding(hooks, np.random.default_rng(trial_seed)), self._cautious)
+        if hooks.is_trusted:
+            self._trial = Trial(self.binding, Slot.run_compiled)
+        else:  # how far a trial gets depends on the clock, so it must leave no trace in the cache
+            self._trial = Trial(Binding(hooks, np.random.default_rng(trial_seed)), self._cautious)
         self.bound = self._ask_bound()
 
     def run(self, start: Array | None, *, eager: bool) -> Result:
         supervisor = self.supervisor
-        with contextlib.suppress(Overtime):
-            self._try_adapter()
+        if not self.hooks.is_trusted:
+            deadline = self.clock.seconds() + self._cautious.patience
+            self._trial.glance(lambda: self.clock.seconds() < deadline)
         self.binding.link()
         with supervisor.catching_interrupts():
             run_team(self.binding, self._tasks(start, eager), supervisor, self.clock)
@@ -69,31 +73,6 @@ class Search:
             with contextlib.suppress(Exception):  # the adapter's first fault is the one to report
                 error.result = self._result(self._as_recorded(best), "interrupt", False, {})
         raise error
-
-    def _try_adapter(self) -> None:
-        """Catch a bad index before compiled code runs, and a wrong delta before time is spent."""
-        binding, trial, rng = self._trial.binding, self._trial, self._trial.binding.rng
-        compiled = {row for row, slot in binding.slots.items() if slot.compilable}
-        is_measured = binding.has_deltas or compiled & {walk.OBJECTIVE, walk.VIOLATION}
-        deadline = self.clock.seconds() + self._cautious.patience
-        for _ in range(TRIAL_SOLUTIONS):
-            x = binding.own_solution(self.hooks.space.sample(rng), "sample")
-            trial.load(x)
-            values = trial.measure(x) if is_measured else None
-            for kind in range(len(binding.moves)):
-                if (
-                    self.clock.seconds() > deadline
-                    or walk.row(kind, walk.DELTA) not in binding.slots
-                ):
-                    values = None
-                elif values is None:
-                    values = trial.measure(binding.walk.x.copy())
-                if (number := trial.find_move(kind, rng)) is not None:
-                    values = trial.step(kind, number, values)
-            if self.clock.seconds() > deadline:
-                return
-        if walk.LOCAL_SEARCH in compiled:
-            trial.search_locally()
 
     def _ask_bound(self) -> float | None:
         bound = self.hooks.ask("bound")

@@ -61,10 +61,30 @@ class Layers:
                 shortest, via = length, member
         return shortest, via
 
+    @outlined
+    def optimise(self, x: Array) -> None:
+        """Choose the best cities of all: a shortest ring from each city of the smallest cluster."""
+        space, i = self.space, 0
+        for k in range(len(x)):
+            if space.sizes[space.cluster_of[x[k]]] < space.sizes[space.cluster_of[x[i]]]:
+                i = k
+        cluster = space.cluster_of[x[i]]
+        shortest, best = math.inf, x[i]
+        for member in range(space.starts[cluster], space.starts[cluster + 1]):
+            x[i] = space.members[member]
+            length = self.rechoose(x, i + 1, len(x))
+            if length < shortest:
+                shortest, best = length, x[i]
+        if x[i] != best:
+            x[i] = best
+            self.rechoose(x, i + 1, len(x))
+
     @compiled
     def around(self, x: Array, i: int, j: int) -> None:
         """Choose anew at both ends of x[i..j], which has new neighbours."""
-        if j - i + 3 <= WINDOW:
+        if len(x) <= WINDOW:
+            self.optimise(x)
+        elif j - i + 3 <= WINDOW:
             self.rechoose(x, i - 1, j - i + 3)
         else:
             self.rechoose(x, i - 2, 4)
@@ -115,7 +135,7 @@ class RechoosingCircle(_Rechoosing):
 
 
 class OptimiseClusters(Move):
-    """The best cities of all for the current order: a shortest path from each of one cluster's."""
+    """The paper's CO operator on the whole tour."""
 
     name = "optimise_clusters"
     size = 1
@@ -125,26 +145,11 @@ class OptimiseClusters(Move):
 
     @compiled
     def pick(self, x: Array, index: int) -> tuple[int] | None:
-        """The position of the smallest cluster."""
-        space, smallest = self.layers.space, 0
-        for i in range(len(x)):
-            if space.sizes[space.cluster_of[x[i]]] < space.sizes[space.cluster_of[x[smallest]]]:
-                smallest = i
-        return (smallest,) if len(x) > 1 else None
+        return (index,) if len(x) > 1 else None
 
     @compiled
-    def apply(self, x: Array, i: int) -> None:
-        space = self.layers.space
-        cluster = space.cluster_of[x[i]]
-        shortest, best = math.inf, x[i]
-        for member in range(space.starts[cluster], space.starts[cluster + 1]):
-            x[i] = space.members[member]
-            length = self.layers.rechoose(x, i + 1, len(x))
-            if length < shortest:
-                shortest, best = length, x[i]
-        if x[i] != best:
-            x[i] = best
-            self.layers.rechoose(x, i + 1, len(x))
+    def apply(self, x: Array, _: int) -> None:
+        self.layers.optimise(x)
 
 
 def rechoosing(moves: list[Move], layers: Layers) -> list[Move]:

@@ -30,6 +30,7 @@ class GTSP(Tours):
     """
 
     space: ClusterTours
+    _trusted = True
 
     def __init__(
         self,

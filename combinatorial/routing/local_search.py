@@ -8,7 +8,7 @@ from combinatorial.routing.moves import Neighbours, Positions, splice
 from combinatorial.routing.route import Route
 from heuristics.arrays import Array
 from heuristics.engine.budget import Budget
-from heuristics.native.marks import compiled, inlined
+from heuristics.native.marks import compiled, outlined
 from heuristics.spaces.reordering import reverse
 
 UNKNOWN = -2
@@ -46,7 +46,7 @@ class Descent(Positions):
             if not self._two_opt(x, i, budget):
                 self._insert(x, i, budget)
 
-    @inlined
+    @outlined
     def _wake(self, x: Array, i: int) -> None:
         item = x[i % len(x)]
         if not self.is_waiting[item]:
@@ -60,7 +60,7 @@ class Descent(Positions):
         self._wake(x, i)
         self._wake(x, i + 1)
 
-    @compiled
+    @outlined
     def _relocate(self, x: Array, i: int, j: int) -> None:
         for k in range(i, j + 1):
             self.position[x[k]] = k

@@ -9,7 +9,7 @@ import numpy as np
 
 from combinatorial.geometry import Distances
 from heuristics.arrays import Array, read_only
-from heuristics.native.marks import compiled, inlined
+from heuristics.native.marks import compiled, inlined, outlined
 
 NOWHERE = -1  # beyond a free end
 
@@ -44,6 +44,14 @@ class Route:
 
     @inlined
     def leg(self, a: int, b: int) -> float:
+        """The usual case is one look-up; the others would swell every caller."""
+        if a | b >= 0 and len(self.distances.matrix) and not len(self.fixed):
+            length = self.distances.matrix[a, b]
+            return self.per_unit * length if length < math.inf else self.if_missing
+        return self._any_leg(a, b)
+
+    @outlined
+    def _any_leg(self, a: int, b: int) -> float:
         if a < 0 or b < 0:
             return 0.0
         length = self.distances.between(a, b)
@@ -61,7 +69,7 @@ class Route:
             previous = city
         return total if self.is_ring else total + self.leg(previous, self.last)
 
-    @compiled
+    @outlined
     def reverse_delta(self, x: Array, i: int, j: int) -> float:
         """Constant time, or linear in j - i if the distances are asymmetric."""
         before, head, tail, after = (
@@ -99,7 +107,7 @@ class Route:
     def shift_delta(self, x: Array, i: int, j: int) -> float:
         return self.circle_delta(x, i, i, i, j if j > i else j - 1, 0)
 
-    @compiled
+    @outlined
     def circle_delta(self, x: Array, i: int, j: int, cut: int, behind: int, flip: int) -> float:
         """Constant time. A flip is right only for symmetric distances."""
         before, head, tail, after = (

@@ -30,6 +30,7 @@ class TSP(Tours):
     """
 
     space: Permutation
+    _trusted = True
 
     def __init__(
         self,

@@ -59,13 +59,14 @@ def report() -> Iterator[str]:
             first, *later = (_start(words, Path(scratch, name))[0] for _ in range(6))
             title = "A user's class" if name == "own" else f"`solve {name}`"
             yield f"| {title} | {first:.1f} s | {statistics.median(later):.2f} s |"
+        _, seconds = _start([str(other)], Path(scratch, "own"))
         yield ""
-        yield f"Another new class compiles in {_start([str(other)], Path(scratch, 'own'))[1]:.1f} s."
+        yield f"Another new class compiles in {seconds:.1f} s."
 
 
 def _start(words: list[str], cache: Path) -> tuple[float, float]:
     """The seconds that the whole command takes for 100 evaluations, and its compilation."""
-    command = [Path(sys.executable).with_name("stateshift"), "solve", *words]
+    command = [str(Path(sys.executable).with_name("stateshift")), "solve", *words]
     began = time.perf_counter()
     done = subprocess.run(
         [*command, "--evaluations", "100", "--json"],

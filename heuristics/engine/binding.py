@@ -74,6 +74,13 @@ class Binding:
     def has_deltas(self) -> bool:
         return any(walk.row(kind, walk.DELTA) in self.slots for kind in range(len(self.moves)))
 
+    def has_users_code(self, kind: int) -> bool:
+        """Whether there is more to a kind of move than one of the built-in spaces brings."""
+        roles = walk.DELTA, walk.VIOLATION_DELTA
+        has_hooks = any(walk.row(kind, role) in self.slots for role in roles)
+        is_built_in = type(self.moves[kind]).__module__.startswith("heuristics.spaces.")
+        return has_hooks or self.walk.updates[kind] or not is_built_in
+
     def arguments_of(self, kind: int, number: int) -> tuple[Any, ...]:
         """What a move's hooks are given after `x`, for the current solution."""
         pick = self.moves[kind].pick

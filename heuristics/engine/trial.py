@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-import ctypes
-import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,12 +11,13 @@ import numpy as np
 from heuristics.arrays import Array, show
 from heuristics.engine import walk
 from heuristics.engine.binding import Binding
+from heuristics.engine.caution import Overtime
 from heuristics.engine.slot import Slot
 from heuristics.errors import AdapterError
 
 TRIES_FOR_A_MOVE = 50
 LOCAL_SEARCH_EVALUATIONS = 100
-HURRIED = 0.002  # seconds for a plain call, once one has shown the instance to be large
+SOLUTIONS_AT_A_GLANCE = 2
 
 
 def agree(first: float, second: float, scale: float = 0.0) -> bool:
@@ -43,6 +41,28 @@ class Trial:
 
     binding: Binding
     call: Callable[[Slot, int], bool]
+
+    def glance(self, has_time: Callable[[], bool]) -> None:
+        """Catch a bad index before compiled code runs, and a wrong delta before time is spent.
+
+        Every method of the user's that compiled code will call runs at least once.
+        """
+        binding = self.binding
+        compiled = {row for row, slot in binding.slots.items() if slot.compilable}
+        is_measured = binding.has_deltas or compiled & {walk.OBJECTIVE, walk.VIOLATION}
+        kinds = [kind for kind in range(len(binding.moves)) if binding.has_users_code(kind)]
+        with contextlib.suppress(Overtime):
+            for _ in range(SOLUTIONS_AT_A_GLANCE):
+                x = binding.own_solution(binding.hooks.space.sample(binding.rng), "sample")
+                self.load(x)
+                values = self.measure(x) if is_measured else None
+                for kind in kinds:
+                    if (number := self.find_move(kind, binding.rng)) is not None:
+                        values = self.step(kind, number, values if has_time() else None)
+                if not has_time():
+                    break
+            if walk.LOCAL_SEARCH in compiled:
+                self.search_locally()
 
     def measure(self, x: Array) -> Array:
         """The objective's values of `x`, followed by its violation."""
@@ -135,62 +155,3 @@ class Trial:
                     f"for x = {show(slot.x)}.{hint}",
                     slot.x.copy(),
                 )
-
-
-class Overtime(BaseException):
-    """A plain call took too long."""
-
-
-class Cautious:
-    """Calls slots so that a bad index raises an exception, and so that no call takes long.
-
-    That means the plain method, which checks indices and has a traceback. Where that is too slow,
-    as on a large instance, it is cut short, and a compiled form that checks indices stands in.
-    If the slot cannot be repeated, `Overtime` ends the trial instead.
-    """
-
-    def __init__(self, patience: float) -> None:
-        self.patience = patience
-        self.seconds: dict[str, float] = {}  # what each slot took the last time
-        self._too_slow: set[int] = set()
-
-    def __call__(self, slot: Slot, number: int) -> bool:
-        if id(slot) in self._too_slow:
-            return slot.run_compiled(number, checked=True)
-        began, x = time.perf_counter(), slot.x.copy()
-        try:
-            with _cut_after(self.patience if slot.compilable else None), np.errstate(all="ignore"):
-                answer = slot.run_plain(number)
-        except Overtime:
-            if not slot.is_repeatable:
-                raise
-            self._too_slow.add(id(slot))
-            self.patience = min(self.patience, HURRIED)
-            slot.x[:] = x
-            return self(slot, number)
-        self.seconds[slot.name] = time.perf_counter() - began
-        return answer
-
-
-@contextlib.contextmanager
-def _cut_after(seconds: float | None) -> Iterator[None]:
-    """Raise `Overtime` in this thread. Only safe around pure computation, as compiled code is."""
-    if seconds is None:
-        yield
-        return
-    thread, lock = ctypes.c_ulong(threading.get_ident()), threading.Lock()
-    raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
-
-    def cut() -> None:
-        if lock.acquire(blocking=False):
-            raise_in(thread, ctypes.py_object(Overtime))
-
-    timer = threading.Timer(seconds, cut)
-    timer.daemon = True
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
-        lock.acquire(blocking=False)
-        timer.join()  # an exception that is on its way arrives here at the latest

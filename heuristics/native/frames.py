@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import inspect
 import struct
 import types
 from collections.abc import Iterable
@@ -19,7 +18,6 @@ from heuristics.native.routines import Resolver, Routine
 
 LONGEST_TUPLE = 16  # a longer one becomes an array
 DEEPEST_OBJECT = 6
-_ABSENT = object()
 
 
 class _NoLayout(Exception):
@@ -85,18 +83,18 @@ class Packer:
             names = {field.name for field in dataclasses.fields(owner)}
         else:
             names = set(getattr(owner, "_fields", None) or getattr(owner, "__dict__", ()))
-        names |= {name for name, _ in inspect.getmembers(type(owner), is_compiled)}
+        names |= {name for name, m in self.resolver.members(type(owner)).items() if is_compiled(m)}
         return Packer(self.resolver)._frame(owner, names, mutable=True, inside=())
 
     def _frame(
         self, owner: object, names: set[str], *, mutable: bool, inside: tuple[int, ...]
     ) -> Frame:
-        methods = self._methods(type(owner), names, getattr(owner, "__dict__", {}))
+        own_names = getattr(owner, "__dict__", {}).keys()
+        methods = self._methods(type(owner), names, own_names)
+        present = names & (own_names | self.resolver.members(type(owner)).keys())
         words: list[int] = []
         fields, held, refused = {}, {}, {}
-        for name in sorted(names - methods.keys()):
-            if inspect.getattr_static(owner, name, _ABSENT) is _ABSENT:
-                continue
+        for name in sorted(present - methods.keys()):
             try:
                 value = getattr(owner, name)
                 layout, own, kept = self._pack(value, names, (*inside, id(owner)))
@@ -112,11 +110,8 @@ class Packer:
     def _methods(self, cls: type, names: set[str], shadowing: Iterable[str]) -> dict[str, Routine]:
         """The named methods and those that they call. What they name is added to `names`."""
         functions = {
-            name: member for base in cls.__mro__[::-1] for name, member in vars(base).items()
-        }
-        functions = {
             name: member
-            for name, member in functions.items()
+            for name, member in self.resolver.members(cls).items()
             if isinstance(member, types.FunctionType) and name not in shadowing
         }
         methods: dict[str, Routine] = {}

@@ -63,7 +63,7 @@ def finish(result: Any, symbol: str) -> machine.ObjectFile | None:
             if value.is_function and OUTLINED in value.name:
                 value.add_function_attribute("noinline")
     target = machine.target()
-    builder = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(speed_level=3))
+    builder = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(speed_level=2))
     passes = builder.getModulePassManager()
     if allocates:
         passes.add_refprune_pass()

@@ -57,6 +57,14 @@ class Resolver:
 
     def __init__(self) -> None:
         self._routines: dict[types.FunctionType, Routine] = {}
+        self._members: dict[type, dict[str, Any]] = {}
+
+    def members(self, cls: type) -> dict[str, Any]:
+        """What a class defines or inherits, without running any property."""
+        if cls not in self._members:
+            bases = cls.__mro__[-2::-1]
+            self._members[cls] = {name: m for base in bases for name, m in vars(base).items()}
+        return self._members[cls]
 
     def routine(self, function: Any) -> Routine:
         if function in self._routines:

@@ -11,7 +11,8 @@ from support.problems import Tour
 
 from heuristics import AdapterError, Binary, Permutation, Problem, check, compiled, solve
 from heuristics.engine.binding import Binding
-from heuristics.engine.trial import Cautious, Trial
+from heuristics.engine.caution import Cautious
+from heuristics.engine.trial import Trial
 from heuristics.hooks import Hooks
 
 OFFSET = np.array([1.0])
