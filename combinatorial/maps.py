@@ -40,6 +40,15 @@ def frame_map(axes: Axes, points: Array, *, geographic: bool, true: bool) -> Non
         axes.set(xticks=[], yticks=[], xlabel="positions estimated from the distances")
 
 
+def split_at_date_line(line: Array) -> Array:
+    """A line of longitudes and latitudes that leaves the map at one side to return at the other."""
+    for k in np.flatnonzero(abs(np.diff(line[:, 0])) > 180)[::-1]:
+        turn = np.array([math.copysign(360, line[k, 0] - line[k + 1, 0]), 0])
+        middle = (line[k] + line[k + 1] + turn) / 2
+        line = np.insert(line, k + 1, [middle, [math.nan] * 2, middle - turn], axis=0)
+    return line
+
+
 def label_points(axes: Axes, points: Array, labels: Iterable[object]) -> None:
     for point, label in zip(points, labels, strict=True):
         axes.annotate(

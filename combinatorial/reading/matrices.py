@@ -39,6 +39,8 @@ def _matrix(grid: Grid, rows: list[Row]) -> tuple[list[str] | None, Array] | Non
     names = top[-len(side) :] if len(top) - len(side) in (0, 1) else []
     # A corner that is a number belongs to a bare symmetric matrix, whose top equals its side too.
     is_named = not _is_number(top[0]) or len(top) == len(side)
+    known, spelling = set(side), {name.casefold(): name for name in side}
+    names = [name if name in known else spelling.get(name.casefold(), name) for name in names]
     if is_named and sorted(names) == sorted(side):
         if len(set(names)) < len(names):
             raise fault(grid.place, rows[0].line, "two columns have the same name")

@@ -52,6 +52,17 @@ class Table:
             raise self.fault(texts.index(""), f"{column} is empty")
         return texts
 
+    def categories(self, column: str) -> list[str]:
+        """Texts that repeat. Two that differ only in case could be one thing or two."""
+        texts, seen = self.texts(column), dict[str, int]()
+        for row, text in enumerate(texts):
+            if (other := texts[first := seen.setdefault(text.casefold(), row)]) != text:
+                cause = (
+                    f"{column} {text!r} may or may not be {other!r} of line {self.rows[first].line}"
+                )
+                raise self.fault(row, f"{cause}: spell them alike, or more differently")
+        return texts
+
     def names(self, column: str) -> list[str]:
         """Texts that must all differ."""
         names, seen = self.texts(column), dict[str, int]()

@@ -54,7 +54,14 @@ def decode(data: bytes, path: FilePath) -> str:
     for candidate in [encoding] if encoding else ["utf-8", "cp1252"]:
         try:
             text = data.decode(candidate).rstrip("\x1a")
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if (
+                candidate == "utf-8"
+                and not data.decode(errors="ignore").isascii()
+                and 0 not in data
+            ):
+                line = data.count(b"\n", 0, error.start) + 1
+                raise fault(path, line, "this line is not UTF-8, though others are") from None
             continue
         if "\0" in text:
             break

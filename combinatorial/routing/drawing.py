@@ -6,7 +6,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 
-from combinatorial.maps import MOST_LABELS, frame_map, label_points, layout
+from combinatorial.maps import MOST_LABELS, frame_map, label_points, layout, split_at_date_line
 from combinatorial.routing.cities import Cities
 from heuristics.arrays import Array
 
@@ -20,7 +20,8 @@ def draw_tour(cities: Cities, tour: Array, is_closed: bool, axes: Axes) -> None:
     x, y = points.T
     size = float(np.clip(4000 / len(points), 0, 28))
     line = points[np.append(tour, tour[0]) if is_closed else tour]
-    axes.plot(*line.T, color="#1f3b57", linewidth=float(np.clip(size / 12, 0.25, 1.5)), zorder=2)
+    drawn = split_at_date_line(line) if distances.rule.radius else line
+    axes.plot(*drawn.T, color="#1f3b57", linewidth=float(np.clip(size / 12, 0.25, 1.5)), zorder=2)
     if cities.clusters is None:
         axes.scatter(x, y, s=size, color="#d1603d", linewidths=0, zorder=3)
     else:

@@ -27,14 +27,16 @@ def read_cities(path: FilePath, *, clustered: bool) -> Cities:
     headers = [(*header, "cluster") if clustered else header for header in places.HEADERS]
     try:
         table = find_table(data, path, headers, SYNONYMS)
-    except NoSuchTable:
-        found = None if clustered else find_matrix(data, path)
-        if found is None:
+    except NoSuchTable as error:
+        if clustered:
             raise
+        if (found := find_matrix(data, path)) is None:
+            other = "a TSPLIB file, or a square matrix with the same names along its top and side"
+            raise InputError(f"{error}. Nor is it {other}") from None
         names, matrix = found
         return Cities.from_matrix(matrix, names or range(1, len(matrix) + 1))
     cities = Cities.from_points(*places.coordinates_in(table), table.names("name"))
-    cities.clusters = table.texts("cluster") if clustered else None
+    cities.clusters = table.categories("cluster") if clustered else None
     return cities
 
 

@@ -57,6 +57,7 @@ def test_a_table_reads_alike_however_it_was_saved(write, variant):
         ("", "is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "is not text"),
         (b"PK\x03\x04 broken", "not a readable workbook"),
+        (CLEAN.encode() + "é,1,2".encode("cp1252"), "line 5: this line is not UTF-8"),
         ("name,x,y\n", "line 1: there are no rows"),
         ("name,x\na,1\n", "line 1: there is no column y"),
         ("name,x,y,x\na,1,2,3\n", "line 1: there is more than one column x"),
@@ -83,13 +84,15 @@ def test_a_fault_or_a_second_reading_is_named(write, content, cause):
 def test_a_gtsp_needs_its_cluster_column(write):
     with pytest.raises(InputError, match="there is no column cluster"):
         GTSP.read(write("cities.csv", CLEAN))
+    with pytest.raises(InputError, match="line 3: cluster 'CH' may or may not be 'ch' of line 2"):
+        GTSP.read(write("cities.csv", "name,x,y,cluster\na,0,0,ch\nb,1,1,CH\n"))
 
 
 @pytest.mark.parametrize(
     ("content", "labels"),
     [
         ("0,1,2\n1,0,inf\n2,inf,0\n", [1, 2, 3]),
-        ("Distances\nkm;a;b;c\nc;2;inf;-\na;-;1;2\nb;1;-;inf\n", ["a", "b", "c"]),
+        ("Distances\nkm;A;B;C\nc;2;inf;-\na;-;1;2\nb;1;-;inf\n", ["a", "b", "c"]),
         (",7,8,9\n7\n8,1\n9,2,inf\n", ["7", "8", "9"]),
     ],
 )
