@@ -1,6 +1,22 @@
 """The built-in problem adapters."""
 
+from combinatorial.functions.integer import IntegerChain, IntegerRosenbrock
+from combinatorial.location.pmedian import PMedian
+from combinatorial.location.reliable import ReliablePMedian
+from combinatorial.location.robust import RobustUFLP
+from combinatorial.location.two_stage import TwoStageUFLP
+from combinatorial.location.uflp import UFLP
 from combinatorial.routing.gtsp import GTSP
 from combinatorial.routing.tsp import TSP
 
-__all__ = ["GTSP", "TSP"]
+__all__ = [
+    "GTSP",
+    "TSP",
+    "UFLP",
+    "IntegerChain",
+    "IntegerRosenbrock",
+    "PMedian",
+    "ReliablePMedian",
+    "RobustUFLP",
+    "TwoStageUFLP",
+]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,7 +52,7 @@ class Distances:
     @classmethod
     def from_matrix(cls, values: ArrayLike) -> Distances:
         """The diagonal is ignored. A number too large to add up exactly stands for no edge."""
-        matrix = _floats(values, "The distances", "a square matrix")
+        matrix = floats(values, "The distances", "a square matrix")
         if matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"The distances must be a square matrix, not of shape {matrix.shape}")
         np.fill_diagonal(matrix, 0)
@@ -64,7 +65,7 @@ class Distances:
 
     @classmethod
     def from_points(cls, coordinates: ArrayLike, rule: Rule = PLANE) -> Distances:
-        given = _floats(coordinates, "The coordinates", "a row for each point")
+        given = floats(coordinates, "The coordinates", "a row for each point")
         if given.shape[1] != 2 and (given.shape[1] != 3 or rule.radius):
             raise InputError(f"A point cannot have {given.shape[1]} coordinates")
         if len(given) > MOST_POINTS:
@@ -176,13 +177,52 @@ class Distances:
         return read_only(nearest)
 
 
+class LikeMatrix(np.lib.mixins.NDArrayOperatorsMixin):
+    """Data that a reader passes to a constructor as `distances`, where a subclass may use it so."""
+
+    def dense(self) -> Array:
+        raise NotImplementedError
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.dense(), dtype)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        options.pop("out", None)  # so that `distances *= 2` makes a new matrix
+        return getattr(ufunc, method)(*map(np.asarray, inputs), **options)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.dense()[index]
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        raise NotImplementedError
+
+
+def as_whole(matrix: Array) -> Array:
+    """The matrix, read-only, and as whole numbers if they all are."""
+    is_whole = abs(matrix).max() < 2**53 and (matrix == np.rint(matrix)).all()
+    return read_only(matrix.astype(np.int64) if is_whole else matrix)
+
+
+def map_positions(points: ArrayLike, rule: Rule) -> Array:
+    """Where to draw points: at x and y, or at longitude and latitude."""
+    positions = np.array(points, dtype=float)[:, :2]
+    if rule is EARTH and abs(positions[:, 0]).max() > 90:
+        row = abs(positions[:, 0]).argmax()
+        raise InputError(f"Point {row} has the latitude {positions[row, 0]}; latitude is first")
+    return positions[:, ::-1] if rule.radius else positions
+
+
 def _blocks(n: int) -> list[slice]:
     """Rows in blocks that stay in the processor's cache."""
     step = max(50_000 // n, 1)
     return [slice(first, first + step) for first in range(0, n, step)]
 
 
-def _floats(values: ArrayLike, what: str, shape: str) -> Array:
+def floats(values: ArrayLike, what: str, shape: str) -> Array:
     try:
         if np.iscomplexobj(values):
             raise TypeError

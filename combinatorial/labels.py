@@ -22,6 +22,9 @@ class Labels:
             twice = next(label for i, label in enumerate(self.all) if self._indices[label] != i)
             raise InputError(f"The label {twice!r} is given more than once")
 
+    def __contains__(self, text: str) -> bool:
+        return text in self._by_text
+
     def of(self, indices: Iterable[int]) -> list[Any]:
         return [self.all[index] for index in indices]
 
@@ -56,6 +59,11 @@ class Labels:
     def _by_text(self) -> dict[str, int]:
         forms = (str, lambda label: str(jsonable(label)))
         return {form(label): index for form in forms for index, label in enumerate(self.all)}
+
+
+def as_cell(label: Any) -> Any:
+    """A label or a number, as a table takes it."""
+    return label if label is None or isinstance(label, int | float) else str(label)
 
 
 def _listed(labels: Any) -> Sequence[Any]:

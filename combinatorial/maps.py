@@ -16,13 +16,18 @@ LANDMARKS = 200
 
 
 def layout(distances: Distances) -> Array:
-    """Points whose distances resemble the matrix's: landmark scaling (de Silva and Tenenbaum)."""
+    """Points whose distances resemble the matrix's."""
     marks = np.linspace(0, distances.n - 1, min(distances.n, LANDMARKS)).astype(int)
     lengths = np.minimum(distances.matrix[marks], distances.matrix[:, marks].T)
-    squares = np.minimum(lengths, 2 * distances.longest()) ** 2
-    centring = np.eye(len(marks)) - 1 / len(marks)
-    values, vectors = np.linalg.eigh(-centring @ squares[:, marks] @ centring / 2)
-    points = np.zeros((distances.n, 2))
+    lengths = np.minimum(lengths, 2 * distances.longest())
+    return scaling(lengths, lengths[:, marks])
+
+
+def scaling(lengths: Array, between: Array) -> Array:
+    """Landmark scaling (de Silva and Tenenbaum), from the lengths to and between the landmarks."""
+    squares, centring = lengths**2, np.eye(len(between)) - 1 / len(between)
+    values, vectors = np.linalg.eigh(-centring @ between**2 @ centring / 2)
+    points = np.zeros((lengths.shape[1], 2))
     for axis, (value, vector) in enumerate(zip(values[::-1][:2], vectors.T[::-1], strict=False)):
         if value > 1e-9 * abs(values).max():
             points[:, axis] = -vector @ squares / (2 * math.sqrt(value))

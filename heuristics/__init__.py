@@ -11,8 +11,10 @@ from heuristics.result import Result
 from heuristics.searchers.annealing import Annealing
 from heuristics.searchers.base import Searcher
 from heuristics.searchers.dsta import DSTA
+from heuristics.searchers.filled_function import FilledFunction
 from heuristics.searchers.iterated import Iterated
 from heuristics.searchers.run import Run
+from heuristics.searchers.tabu import Tabu
 from heuristics.solving import solve
 from heuristics.spaces import Binary, Integers, Move, Permutation, Reals, Space, Subset
 
@@ -22,6 +24,7 @@ __all__ = [
     "Annealing",
     "Binary",
     "Budget",
+    "FilledFunction",
     "InputError",
     "Integers",
     "Iterated",
@@ -38,6 +41,7 @@ __all__ = [
     "Space",
     "StateshiftError",
     "Subset",
+    "Tabu",
     "check",
     "compiled",
     "solve",

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.arrays import Array, show
+from heuristics.arrays import Array, show, tidy
 from heuristics.engine import walk
 from heuristics.engine.binding import Binding
 from heuristics.engine.slot import Slot
@@ -71,7 +71,20 @@ def appraise(hooks: Hooks, solution: Any) -> tuple[float, str | None]:
 
 
 def decode(hooks: Hooks, x: Array) -> Any:
-    return hooks.ask("decode", x.copy(), default=x.tolist())
+    return describe(hooks, "decode", x, default=x.tolist())
+
+
+def describe(hooks: Hooks, name: str, x: Array, *, default: Any) -> Any:
+    """What a hook says of `x`. Its exception must not lose the search that found `x`."""
+    try:
+        return hooks.ask(name, x.copy(), default=default)
+    except Exception as error:
+        raise _failure(hooks, name, x, error) from error
+
+
+def _failure(hooks: Hooks, name: str, x: Array, error: Exception) -> AdapterError:
+    fault = f"{type(error).__name__}: {error}"
+    return AdapterError(f"{hooks.name}.{name} raised {fault}, for x = {show(x)}", x)
 
 
 def verified(hooks: Hooks, x: Array, solution: Any, value: float) -> float:
@@ -80,6 +93,8 @@ def verified(hooks: Hooks, x: Array, solution: Any, value: float) -> float:
         second = hooks.ask("verify", solution, default=value)
     except InputError as error:
         raise AdapterError(f"{hooks.name}.verify rejects x = {show(x)}: {error}", x) from None
+    except Exception as error:
+        raise _failure(hooks, "verify", x, error) from error
     if not agree(value, second):
         raise AdapterError(
             f"{hooks.name}.objective gives {value:.15g}, but verify gives {second:.15g}, "
@@ -90,6 +105,4 @@ def verified(hooks: Hooks, x: Array, solution: Any, value: float) -> float:
 
 
 def plain_number(value: float, hooks: Hooks) -> float:
-    """A whole value on a discrete space as an int, so that it prints as 854 and not as 854.0."""
-    is_whole = not hooks.space.continuous and abs(value) < 2**53 and value == int(value)
-    return int(value) if is_whole else float(value)
+    return float(value) if hooks.space.continuous else tidy(value)

@@ -27,6 +27,11 @@ def show(x: Array) -> str:
     return f"{str(x[:20].tolist())[:-1]}, ..., {str(x[-20:].tolist())[1:]}"
 
 
+def tidy(value: Any) -> float:
+    """A whole value as an int, so that it prints as 854 and not as 854.0."""
+    return int(value) if abs(value) < 2**53 and value == int(value) else float(value)
+
+
 def whole_number(name: str, value: object, least: int, most: int | None = None) -> int:
     """`value` as an int, or an error that names it. Floats such as 1e6 are whole numbers too."""
     number = value if isinstance(value, numbers.Integral) else real_number(name, value)

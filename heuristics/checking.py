@@ -6,6 +6,7 @@ import numpy as np
 
 from heuristics.answer import decode, verified
 from heuristics.arrays import Array, show, whole_number
+from heuristics.bounds import ask_bound
 from heuristics.engine import walk
 from heuristics.engine.binding import Binding
 from heuristics.engine.slot import Slot
@@ -30,8 +31,8 @@ def check(problem: Problem, *, solutions: int = 20, seed: int = 0) -> None:
     hooks.warn_of_misspellings()
     count, seed = whole_number("solutions", solutions, 1), whole_number("seed", seed, 0)
     binding = Binding(hooks, np.random.default_rng(seed), exposed=True)
-    plain, fast = Trial(binding, Slot.run_plain), Trial(binding, Slot.run_compiled)
-    bound, numbers = hooks.ask("bound"), _Numbers(binding)
+    plain = Trial(binding, Slot.run_plain)
+    bound, numbers = ask_bound(hooks, lambda: True), _Numbers(binding)
     for turn in range(count):
         source = "initial_solution" if turn == 0 and hooks.find("initial_solution") else "sample"
         make = hooks.find(source) if source != "sample" else hooks.space.sample
@@ -40,10 +41,15 @@ def check(problem: Problem, *, solutions: int = 20, seed: int = 0) -> None:
         _check_solution(plain, x, bound)
         moves = [numbers.next() for _ in range(MOVES_PER_SOLUTION * len(binding.moves))]
         with np.errstate(all="ignore"):
-            expected = _walk(plain, x, moves, turn)
+            expected = _walk(Trial(_afresh(binding), Slot.run_plain), x, moves, turn)
         if any(slot.compilable for slot in binding.slots.values()):
-            binding.link()
-            _compare(hooks, expected, _walk(fast, x, moves, turn))
+            (linked := _afresh(binding)).link()
+            _compare(hooks, expected, _walk(Trial(linked, Slot.run_compiled), x, moves, turn))
+
+
+def _afresh(binding: Binding) -> Binding:
+    """With a new cache, since how a cache breaks ties may depend on what it has seen."""
+    return Binding(binding.hooks, binding.rng, exposed=True)
 
 
 class _Numbers:

@@ -56,12 +56,22 @@ class Result:
     _hooks: Hooks = field(repr=False)
     _kind: str | None = field(repr=False, default=None)
 
+    @property
+    def gap(self) -> float | None:
+        """How far the optimum can at most be from `value`, as a share of `value`."""
+        if self.bound is None or not self.feasible:
+            return None
+        if self.status == "optimal":
+            return 0.0
+        return abs(self.value - self.bound) / abs(self.value) if self.value else math.inf
+
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON's types. A value that is not finite becomes None."""
         kind = self._kind or PROBLEMS.name_of(type(self._hooks.problem)) or self._hooks.name
         names = (
-            *("status", "stopped_by", "value", "feasible", "violation", "bound", "evaluations"),
-            *("seconds", "compile_seconds", "seed", "searcher", "solution", "details"),
+            *("status", "stopped_by", "value", "feasible", "violation", "bound", "gap"),
+            *("evaluations", "seconds", "compile_seconds", "seed", "searcher", "solution"),
+            "details",
         )
         return {"format": FORMAT, "kind": kind, **{n: jsonable(getattr(self, n)) for n in names}}
 

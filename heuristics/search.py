@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import math
-import numbers
 
 import numpy as np
 
-from heuristics.answer import Answer, decode, plain_number, recompute
+from heuristics.answer import Answer, decode, describe, plain_number, recompute
 from heuristics.arrays import Array
+from heuristics.bounds import ask_bound
 from heuristics.engine import walk
 from heuristics.engine.binding import Binding
 from heuristics.engine.caution import Cautious
@@ -25,6 +25,7 @@ from heuristics.searchers.base import Searcher
 from heuristics.searchers.enumeration import Enumeration
 
 TRIAL_SHARE = 0.05  # of the time limit
+BOUND_SHARE = 0.3
 SECONDS_TO_DECODE = 1e-6  # and to verify, for each element of the answer
 TOLERANCE = 1e-12  # by which a value may miss the target or the bound, relative to it
 
@@ -44,14 +45,16 @@ class Search:
         self.sign = hooks.goals[0].sign
         workers = len(supervisor.evaluations)
         trial_seed, *self._seeds = np.random.SeedSequence(seed).spawn(workers + 1)
-        self.binding = Binding(hooks, np.random.default_rng(self._seeds[0]))
+        # A built-in adapter's writable arrays are scratch, which another search may be using.
+        rng = np.random.default_rng(self._seeds[0])
+        self.binding = Binding(hooks, rng, private=hooks.is_trusted)
         patience = min(max(TRIAL_SHARE * (self.limits.seconds or math.inf), 0.02), 0.5)
         self._cautious = Cautious(patience)
         if hooks.is_trusted:
             self._trial = Trial(self.binding, Slot.run_compiled)
         else:  # how far a trial gets depends on the clock, so it must leave no trace in the cache
             self._trial = Trial(Binding(hooks, np.random.default_rng(trial_seed)), self._cautious)
-        self.bound = self._ask_bound()
+        self.bound: float | None = None
 
     def run(self, start: Array | None, *, eager: bool) -> Result:
         supervisor = self.supervisor
@@ -60,6 +63,7 @@ class Search:
             self._trial.glance(lambda: self.clock.seconds() < deadline)
         self.binding.link()
         with supervisor.catching_interrupts():
+            self.bound = ask_bound(self.hooks, self._has_time_to_bound)
             run_team(self.binding, self._tasks(start, eager), supervisor, self.clock)
             best, error = supervisor.best(), supervisor.error
             if error is None or isinstance(error, KeyboardInterrupt):
@@ -74,11 +78,9 @@ class Search:
                 error.result = self._result(self._as_recorded(best), "interrupt", False, {})
         raise error
 
-    def _ask_bound(self) -> float | None:
-        bound = self.hooks.ask("bound")
-        if bound is not None and (not isinstance(bound, numbers.Real) or math.isnan(bound)):
-            raise AdapterError(f"{self.hooks.name}.bound returned {bound!r}, not a number or None")
-        return None if bound is None else float(bound)
+    def _has_time_to_bound(self) -> bool:
+        allowed = BOUND_SHARE * (self.limits.seconds or math.inf)
+        return self.supervisor.reason is None and self.clock.seconds() < allowed
 
     def _enough(self, value: float | None) -> float:
         """The highest cost that counts as reaching `value`."""
@@ -91,6 +93,7 @@ class Search:
         measures = (self.binding.slots.get(row) for row in (walk.OBJECTIVE, walk.VIOLATION))
         reserve = sum(self._cautious.seconds.get(slot.name, 0.0) for slot in measures if slot)
         reserve += SECONDS_TO_DECODE * len(self.binding.scratch)
+        reserve += getattr(self.hooks.problem, "_seconds_to_check", 0.0)
         return [
             Task(
                 index=index,
@@ -116,14 +119,17 @@ class Search:
         costs = [abs(row[2]) for rows in self.supervisor.histories for row in rows[:1]]
         answer = recompute(self._trial, best, max(filter(math.isfinite, costs), default=0.0))
         is_complete = isinstance(self.searcher, Enumeration) and self.searcher.is_complete
-        details = self.hooks.ask("details", answer.x.copy(), default={})
+        details = describe(self.hooks, "details", answer.x, default={})
         return self._result(answer, "finished" if is_complete else reason, is_complete, details)
 
     def _as_recorded(self, best: Best) -> Answer:
         """The best solution with the value that the search had, for when the objective fails."""
         x = self.hooks.space.normalize(best.x)
         value = plain_number(self.sign * best.cost, self.hooks)
-        return Answer(x, decode(self.hooks, x), value, best.violation)
+        try:
+            return Answer(x, decode(self.hooks, x), value, best.violation)
+        except AdapterError:
+            return Answer(x, x.tolist(), value, best.violation)
 
     def _result(
         self, answer: Answer, reason: str, is_complete: bool, details: dict[str, object]

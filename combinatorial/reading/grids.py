@@ -17,6 +17,7 @@ from heuristics.files import FilePath, unescape
 
 SEPARATORS = ",;\t|"
 MOST_CELLS = 100_000_000
+_END = "\0"  # no decoded text holds it
 
 Cell = str | float  # a workbook's numbers stay numbers: only text can be misread
 
@@ -57,8 +58,14 @@ def text_of(cell: Cell) -> str:
 def _split(text: str, separator: str, skipped: int, path: FilePath) -> Iterator[Row]:
     line = skipped + 1
     try:
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        # The last line is a row of its own, unless a quotation is open and swallows it.
+        lines = io.StringIO(f"{text}\n{_END}")
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         for cells in reader:
+            if cells == [_END]:
+                return
+            if cells and cells[-1].endswith(_END):
+                raise ValueError("this row has no end")
             yield from _row(line, (unescape(cell.strip()) for cell in cells))
             line = reader.line_num + skipped + 1
     except (csv.Error, ValueError) as error:

@@ -38,6 +38,10 @@ class Numerals:
                     self.mark = marks[0]
                     break
 
+    @staticmethod
+    def is_number(text: str) -> bool:
+        return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
+
     def read(self, cell: Cell) -> float:
         """The cell's number. A `ValueError` holds the end of a sentence about the cell."""
         if not isinstance(cell, str):

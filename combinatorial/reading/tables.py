@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
 import math
 import re
@@ -9,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from combinatorial.labels import Labels
 from combinatorial.reading.grids import Cell, Grid, Row, grids, text_of
 from combinatorial.reading.numerals import Numerals
 from combinatorial.reading.text import fault
@@ -46,9 +48,19 @@ class Table:
     def fault(self, row: int, cause: str) -> InputError:
         return fault(self.place, self.rows[row].line, cause)
 
-    def texts(self, column: str) -> list[str]:
+    def select(self, chosen: Iterable[bool]) -> Table:
+        part = copy.copy(self)
+        part.rows = list(itertools.compress(self.rows, chosen))
+        return part
+
+    def other_columns(self, known: Iterable[str]) -> list[str]:
+        """The headers that stand for none of these."""
+        places = {place for name in known for place in self._columns.get(name, ())}
+        return [text_of(c) for k, c in enumerate(self.header.cells) if k not in places and c != ""]
+
+    def texts(self, column: str, *, required: bool = True) -> list[str]:
         texts = [text_of(cell) for cell in self._cells(column)]
-        if "" in texts:
+        if required and "" in texts:
             raise self.fault(texts.index(""), f"{column} is empty")
         return texts
 
@@ -71,13 +83,27 @@ class Table:
                 raise self.fault(row, f"{name!r} is also on line {self.rows[seen[name]].line}")
         return names
 
-    def numbers(self, ranges: Mapping[str, tuple[float, float]]) -> Array:
+    def known(self, column: str, labels: Labels, *, repeats: bool = False) -> list[str]:
+        """Names that must all be among the labels."""
+        names = self.texts(column) if repeats else self.names(column)
+        for row in (row for row, name in enumerate(names) if name not in labels):
+            raise self.fault(row, f"there is no {labels.noun} {names[row]!r:.60}")
+        return names
+
+    def numbers(
+        self, ranges: Mapping[str, tuple[float, float]], *, empty: float | None = None
+    ) -> Array:
         """These columns side by side, each within its range and all with one decimal mark."""
         columns = [self._cells(column) for column in ranges]
-        numerals = Numerals(itertools.chain(*columns), self._separator)
+        texts = self._columns.get("name", ())
+        others = (c for row in self.rows for k, c in enumerate(row.cells) if k not in texts)
+        numerals = Numerals(itertools.chain(*columns, others), self._separator)
         values = np.empty((len(self.rows), len(columns)))
         for k, (column, (least, most)) in enumerate(ranges.items()):
             for row, cell in enumerate(columns[k]):
+                if empty is not None and text_of(cell).lower() in ("", "inf"):
+                    values[row, k] = empty
+                    continue
                 try:
                     values[row, k] = value = numerals.read(cell)
                 except ValueError as error:
@@ -99,6 +125,16 @@ def find_table(
     data: bytes, path: FilePath, headers: Sequence[Sequence[str]], synonyms: Synonyms
 ) -> Table:
     """The table whose header has all the columns of one of `headers`, in any case and order."""
+    first, *others = find_tables(data, path, headers, synonyms)
+    if others:
+        raise InputError(f"{first.place} and {others[0].place} both hold such a table: keep one")
+    return first
+
+
+def find_tables(
+    data: bytes, path: FilePath, headers: Sequence[Sequence[str]], synonyms: Synonyms
+) -> list[Table]:
+    """The same for each sheet that has one. There is at least one."""
     tables: list[Table] = []
     nearest: tuple[int, str, int | None, list[str]] = (0, str(path), None, [])
     for grid in grids(data, path):
@@ -113,10 +149,6 @@ def find_table(
                 nearest = len(wanted) - len(missing), grid.place, row.line, missing
         if tables and grid.separator is not None:
             break
-    if len(tables) > 1:
-        raise InputError(
-            f"{tables[0].place} and {tables[1].place} both hold such a table: keep one"
-        )
     if not tables:
         _, place, line, missing = nearest
         cause = (
@@ -124,15 +156,19 @@ def find_table(
         )
         needed = "; or ".join(", ".join(names) for names in headers)
         raise NoSuchTable(str(fault(place, line, f"{cause}. The columns needed are {needed}")))
-    return tables[0]
+    return tables
+
+
+def column_name(cell: Cell) -> str:
+    """A header in lower case, with underscores between its words, and without a unit."""
+    without_unit = re.sub(r"[(\[].*[)\]]$", "", text_of(cell)[:200])
+    return "_".join(re.findall(r"[^\W_]+", without_unit.casefold()))
 
 
 def _columns(cells: Iterable[Cell], synonyms: Synonyms) -> dict[str, list[int]]:
     columns: dict[str, list[int]] = {}
     for place, cell in enumerate(cells):
-        without_unit = re.sub(r"[(\[].*[)\]]$", "", text_of(cell)[:200])
-        name = "_".join(re.findall(r"[^\W_]+", without_unit.casefold()))
-        columns.setdefault(name, []).append(place)
+        columns.setdefault(column_name(cell), []).append(place)
     for name, others in synonyms.items():
         found = next((other for other in (name, *others) if other in columns), None)
         if found is not None:

@@ -6,18 +6,16 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from combinatorial import graphs
-from combinatorial.geometry import EARTH, Distances, Rule
+from combinatorial.geometry import Distances, LikeMatrix, Rule, map_positions
 from combinatorial.labels import Labels
 from heuristics.arrays import Array
-from heuristics.errors import InputError
 
 
-@dataclass
-class Cities:
+@dataclass(eq=False)
+class Cities(LikeMatrix):
     distances: Distances
     labels: Labels
     positions: Array | None = None  # where to draw each: x and y, or longitude and latitude
@@ -37,15 +35,17 @@ class Cities:
         cls, points: ArrayLike, rule: Rule, labels: Iterable[Hashable] | None
     ) -> Cities:
         distances = Distances.from_points(points, rule)
-        positions = np.array(points, dtype=float)[:, :2]
-        if rule is EARTH and abs(positions[:, 0]).max() > 90:
-            row = abs(positions[:, 0]).argmax()
-            raise InputError(f"Point {row} has the latitude {positions[row, 0]}; latitude is first")
-        positions = positions[:, ::-1] if rule.radius else positions
-        return cls(distances, Labels(labels, distances.n, "city"), positions)
+        return cls(distances, Labels(labels, distances.n, "city"), map_positions(points, rule))
 
     @classmethod
     def from_graph(cls, graph: Any, weight: str) -> Cities:
         cities = cls.from_matrix(graphs.edge_matrix(graph, weight), list(graph))
         cities.positions = graphs.node_positions(graph)
         return cities
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.distances.n, self.distances.n
+
+    def dense(self) -> Array:
+        return self.distances.dense()

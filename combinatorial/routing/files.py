@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from combinatorial.labels import as_cell
 from combinatorial.reading import places
 from combinatorial.reading.grids import is_workbook
-from combinatorial.reading.matrices import find_matrix
+from combinatorial.reading.matrices import find_square
 from combinatorial.reading.tables import NoSuchTable, find_table
 from combinatorial.reading.text import decode, fault, read_bytes
 from combinatorial.routing import tsplib
@@ -30,11 +31,11 @@ def read_cities(path: FilePath, *, clustered: bool) -> Cities:
     except NoSuchTable as error:
         if clustered:
             raise
-        if (found := find_matrix(data, path)) is None:
+        if (found := find_square(data, path)) is None:
             other = "a TSPLIB file, or a square matrix with the same names along its top and side"
             raise InputError(f"{error}. Nor is it {other}") from None
-        names, matrix = found
-        return Cities.from_matrix(matrix, names or range(1, len(matrix) + 1))
+        names = found.rows if found.is_named else range(1, len(found.rows) + 1)
+        return Cities.from_matrix(found.values, names)
     cities = Cities.from_points(*places.coordinates_in(table), table.names("name"))
     cities.clusters = table.categories("cluster") if clustered else None
     return cities
@@ -49,9 +50,9 @@ def write_tour(cities: Cities, tour: Sequence[int], legs: Sequence[float], path:
         write_atomically(path, "\n".join([*head, *numbers, "-1", "EOF", ""]))
         return
     columns: dict[str, Sequence[Any]] = {"stop": range(1, len(tour) + 1)}
-    columns["name"] = _as_cells(cities.labels.of(tour))
+    columns["name"] = [as_cell(label) for label in cities.labels.of(tour)]
     if cities.clusters is not None:
-        columns["cluster"] = _as_cells([cities.clusters[city] for city in tour])
+        columns["cluster"] = [as_cell(cities.clusters[city]) for city in tour]
     columns["distance_to_next"] = [*legs, ""][: len(tour)]
     write_atomically(path, csv_text([list(columns), *zip(*columns.values(), strict=True)]))
 
@@ -66,12 +67,7 @@ def read_tour(cities: Cities, path: FilePath) -> list[Any]:
     if words and all(word.removeprefix("-").isdigit() for word in words):
         return words[:-1] if words[-1] == "-1" else words
     table = find_table(data, path, [("name",)], SYNONYMS)
-    names = table.texts("name")
-    for row, name in enumerate(names):
-        try:
-            cities.labels.index(name)
-        except InputError as error:
-            raise table.fault(row, str(error)) from None
+    names = table.known("name", cities.labels, repeats=True)
     if "stop" not in table:
         return names
     stops = table.numbers({"stop": (0, 1e15)})[:, 0]  # the rows may have been sorted otherwise
@@ -88,7 +84,3 @@ def _numbered_tour(cities: Cities, text: str, path: FilePath) -> list[Any]:
         if not 0 <= number - first < cities.distances.n:
             raise fault(path, line, f"there is no city {number}")
     return cities.labels.of(number - first for _, number in tours[0])
-
-
-def _as_cells(labels: list[Any]) -> list[Any]:
-    return [label if isinstance(label, int | float) else str(label) for label in labels]

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from combinatorial.geometry import as_whole
 from combinatorial.routing import files
 from combinatorial.routing.cities import Cities
 from combinatorial.routing.route import NOWHERE, Route, fixed_table
@@ -52,18 +53,17 @@ class Tours(Problem):
         self._has_faults = bool(self._fixed_count or np.isinf(distances.matrix).any())
         dear = 2 * distances.n * distances.longest() + 1  # more than any two tours differ
         self._guide = replace(self._length, if_missing=dear, if_fixed=-dear)
+        if type(self).violation is not Tours.violation:  # then nothing else bars a missing edge
+            self._length = replace(self._length, if_missing=dear)
         self.__dict__.pop("_matrix", None)
 
-    @property
+    @functools.cached_property
     def labels(self) -> Sequence[Any]:
         return self._cities.labels.all
 
     @functools.cached_property
     def _matrix(self) -> Array:
-        """The distances, as whole numbers if they all are."""
-        matrix = self._cities.distances.dense()
-        is_whole = abs(matrix).max() < 2**53 and (matrix == np.rint(matrix)).all()
-        return read_only(matrix.astype(np.int64)) if is_whole else matrix
+        return as_whole(self._cities.dense())
 
     @compiled
     def objective(self, x: Array) -> float:

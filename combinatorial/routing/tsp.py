@@ -26,7 +26,7 @@ class TSP(Tours):
 
     `distances` is a square matrix, symmetric or not, with infinity where there is no edge. `first`
     is the label of the city to begin at, and `last` of the one at which an open path ends; `x`
-    then orders the other cities only.
+    then orders the other cities only, and their indices are `free[x]`.
     """
 
     space: Permutation
@@ -106,11 +106,21 @@ class TSP(Tours):
     @distances.setter
     def distances(self, matrix: ArrayLike) -> None:
         cities, old = Cities.from_matrix(matrix, None), getattr(self, "_cities", None)
-        if old is None or old.distances.n != cities.distances.n:
+        if old is None:
             self._arrange(cities, True, NOWHERE, NOWHERE)
+        elif old.distances.n != cities.distances.n:
+            if max(self._ends) != NOWHERE:
+                raise InputError("With first or last set, new distances must keep their size")
+            self.__dict__.pop("labels", None)
+            self._arrange(cities, self._is_closed, NOWHERE, NOWHERE)
         else:
             kept = Cities(**{**vars(old), "distances": cities.distances})
             self._arrange(kept, self._is_closed, *self._ends)
+
+    @property
+    def free(self) -> Array:
+        """The cities that `x` orders, as `free[x]`: all but a fixed first and last one."""
+        return self._length.free
 
     def _arrange(self, cities: Cities, is_closed: bool, first: int, last: int) -> None:
         self._set_up(cities, is_closed=is_closed, first=first, last=last)

@@ -52,15 +52,29 @@ def summary(problem: Problem, result: Result) -> str:
     if not result.feasible:
         rows["violation"] = number(result.violation)
     if result.bound is not None and result.status == "feasible":
-        gap = abs(result.value - result.bound) / (abs(result.value) or 1)
-        rows["bound"] = f"{number(result.bound)} (gap {gap:.2%})"
+        rows["bound"] = f"{number(result.bound)} (gap {100 * (result.gap or 0):.3g}%)"
     rows["solution"] = _listed(jsonable(result.solution))
+    for name, detail in jsonable(result.details).items():
+        if (text := _in_a_line(detail)) is not None:
+            rows.setdefault(name.replace("_", " "), text)
     rows["search"] = (
         f"{result.searcher}, seed {result.seed}: {result.evaluations:,} evaluations in "
         f"{result.seconds:.2f} s, to {_REASONS.get(result.stopped_by, result.stopped_by)}"
     )
     width = max(map(len, rows))
     return "\n".join(f"{name:<{width}}  {text}" for name, text in rows.items())
+
+
+def _in_a_line(detail: Any) -> str | None:
+    """A detail that is a value or a flat collection of them. The others are for --json."""
+    items = detail.values() if isinstance(detail, dict) else detail
+    if not isinstance(detail, dict | list):
+        return number(detail) if isinstance(detail, float) else str(detail)
+    if any(isinstance(item, dict | list) for item in items):
+        return None
+    if isinstance(detail, dict):
+        return _listed([f"{key} {_in_a_line(item)}" for key, item in detail.items()])
+    return _listed(detail) or "none"
 
 
 def _listed(solution: Any) -> str:

@@ -16,7 +16,7 @@ HURRIED = 0.002  # seconds for a plain call, once one has shown the instance to 
 
 
 class Overtime(BaseException):
-    """A plain call took too long."""
+    """A plain call took too long, or overflowed a small type that compiled code would widen."""
 
 
 class Cautious:
@@ -37,7 +37,10 @@ class Cautious:
             return slot.run_compiled(number, checked=True)
         began, x = time.perf_counter(), slot.x.copy()
         try:
-            with _cut_after(self.patience if slot.compilable else None), np.errstate(all="ignore"):
+            with (
+                _cut_after(self.patience if slot.compilable else None),
+                np.errstate(all="ignore", over="call" if slot.compilable else "ignore", call=_quit),
+            ):
                 answer = slot.run_plain(number)
         except Overtime:
             if not slot.is_repeatable:
@@ -48,6 +51,10 @@ class Cautious:
             return self(slot, number)
         self.seconds[slot.name] = time.perf_counter() - began
         return answer
+
+
+def _quit(*_: object) -> None:
+    raise Overtime
 
 
 @contextlib.contextmanager

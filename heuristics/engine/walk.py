@@ -191,13 +191,14 @@ class Walk:
         return cost, violation
 
     @inlined
-    def _build(self, kind: int, number: int) -> bool:
+    def build(self, kind: int, number: int) -> bool:
+        """Make `candidate` what a move leads to. False means that there is no such move."""
         copy(self.x, self.candidate)
         return call(self.slots, row(kind, BUILD), number)
 
     @compiled
     def _price_in_full(self, kind: int, number: int) -> Step:
-        if not self._build(kind, number):
+        if not self.build(kind, number):
             return self._miss(kind, number)
         self.budget.used += 1
         cost, violation = self._measure()
@@ -209,14 +210,14 @@ class Walk:
             call(self.slots, row(kind, VIOLATION_DELTA), number)
             if is_reliable(self.violation, self.excess[0]):
                 return max(self.violation + self.excess[0], 0.0)
-        self._build(kind, number)
+        self.build(kind, number)
         call(self.slots, VIOLATION, 0)
         return self.excess[0]
 
     @outlined
     def _confirm(self, step: Step) -> Step:
         """Record a move that its deltas show to be the best so far."""
-        self._build(step.kind, step.number)
+        self.build(step.kind, step.number)
         violation = step.violation
         if self.has(row(step.kind, VIOLATION_DELTA)):  # feasibility is never left to rounding
             call(self.slots, VIOLATION, 0)

@@ -64,7 +64,8 @@ class Worker:
         elif start is None:
             start = binding.own_solution(binding.hooks.space.sample(binding.rng), "sample")
         run = Run(binding)
-        self._last = 0, self._clock.seconds()
+        self._began = self._clock.seconds()  # the schedule runs over the time that is left
+        self._last = 0, self._began
         run.jump(start)  # before any poll, so that there is an answer however short the limit
         binding.poll = self._poll
         self.supervisor.budgets.append(self.budget)
@@ -79,7 +80,8 @@ class Worker:
             seconds = self._last[1]
             if seconds + one_evaluation + max(one_evaluation, self.task.reserve) >= limits.seconds:
                 supervisor.stop("seconds")
-            grace = TIME_GRACE if limits.evaluations else 0.0
+            grace = max(TIME_GRACE * bool(limits.evaluations), self._began / limits.seconds)
+            grace = min(grace, 0.99)
             budget.time_fraction = min((seconds / limits.seconds - grace) / (1 - grace), 1.0)
         if self._observes:
             supervisor.observe()

@@ -104,6 +104,11 @@ def prepare(function: Callable[..., object], *arguments: object) -> Callable[[in
     return caller(address_of(enter, frame, resolver), frame)
 
 
+def mutable(state: object) -> Frame:
+    """An object as an argument of `prepare`, whose numbers compiled code may then assign to."""
+    return Packer(Resolver()).mutable(state)
+
+
 def run_compiled(function: Callable[..., object], *arguments: object) -> None:
     """Run a function at compiled speed. It returns its results in arrays that it is given."""
     if prepare(function, *arguments)(0) is None:

@@ -1,11 +1,8 @@
 """Descent to a local optimum, by the adapter's own local search or else by its moves."""
 
-import math
-
 from heuristics.engine.walk import LOCAL_SEARCH, Walk
 from heuristics.native.marks import compiled
-
-LONGEST_SCAN = 1 << 22  # of a larger neighbourhood, this many failures in a row count as all
+from heuristics.searchers.scanning import LONGEST_SCAN, following, is_below, scatter
 
 
 @compiled
@@ -26,16 +23,13 @@ def descend(walk: Walk) -> None:
 def _exhaust(walk: Walk, kind: int) -> bool:
     """Scan one kind round and round, in a scattered order, until a whole round fails."""
     size = walk.sizes[kind]
-    number, stride = walk.budget.integer(size), 1 + walk.budget.integer(size)
-    while math.gcd(stride, size) != 1:
-        stride -= 1
+    number, stride = scatter(walk, size)
     improved, failures = False, 0
     while failures < min(size, LONGEST_SCAN):
         step = walk.price(kind, number)
         failures += 1
-        # The margin keeps rounding errors from sending tied moves round in a circle.
-        if step.score + 1e-12 * min(abs(step.score), 1e300) < walk.score():
+        if is_below(step.score, walk.score()):
             walk.make(step)
             improved, failures = True, 0
-        number += stride - size if number + stride >= size else stride
+        number = following(number, stride, size)
     return improved

@@ -8,11 +8,12 @@ from heuristics.engine.walk import VIOLATION, Walk
 from heuristics.native.marks import compiled, copy
 from heuristics.searchers.base import CompiledSearcher
 from heuristics.searchers.descent import descend
+from heuristics.searchers.kicks import kick
 from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
 from heuristics.spaces.base import Space
 
-TOLERANCE = 0.5  # the starting temperature, as a share of the typical loss of a round
+TOLERANCE = 0.35  # the starting temperature, as a share of the typical loss of a round
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +39,7 @@ class Iterated(CompiledSearcher):
 
 
 @compiled
-def _iterate(kick: int, kept: Array, changes: Array, walk: Walk) -> None:
+def _iterate(moves: int, kept: Array, changes: Array, walk: Walk) -> None:
     budget = walk.budget
     if walk.has(VIOLATION):
         sample_changes(walk, changes)
@@ -47,7 +48,7 @@ def _iterate(kick: int, kept: Array, changes: Array, walk: Walk) -> None:
     while True:
         copy(walk.x, kept)
         cost, violation = walk.cost, walk.violation
-        _kick(walk, kick or 1 + budget.integer(int(2 * strength)))
+        kick(walk, moves or 1 + budget.integer(int(2 * strength)))
         descend(walk)
         walk.adapt_penalty(1.2)
 
@@ -62,15 +63,3 @@ def _iterate(kick: int, kept: Array, changes: Array, walk: Walk) -> None:
             temperature = TOLERANCE * typical_loss * (1 - budget.fraction())
             if not budget.random() < math.exp(-loss / temperature):
                 walk.jump(kept, cost, violation)
-
-
-@compiled
-def _kick(walk: Walk, moves: int) -> None:
-    """Make random moves. Where possible ones are scarce it gives up, so that the descent runs."""
-    for _ in range(20 * moves):
-        step = walk.draw(walk.draw_kind(walk.shares))
-        if not math.isnan(step.score):
-            walk.make(step)
-            moves -= 1
-            if moves == 0:
-                return

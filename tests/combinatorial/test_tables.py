@@ -134,3 +134,33 @@ def test_no_label_is_a_formula_in_csv_or_markup_in_a_drawing(tmp_path, awkward):
     texts = result.plot(tmp_path / "tour.svg").axes[0].texts
     assert {text.get_text() for text in texts if not text.get_parse_math()} == set(LABELS)
     assert "<b>" not in (tmp_path / "tour.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",5,7,3\n5,,9,2\n7,9,,1\n3,2,1,\n",
+        "-,5,7,3\n5,-,9,2\n7,9,-,1\n3,2,1,-\n",
+        "0,,,\n5,0,,\n7,9,0,\n3,2,1,0\n",
+        ",5,7,3\n,,9,2\n,,,1\n",
+    ],
+)
+def test_a_bare_matrix_keeps_all_its_cities(write, content):
+    distances = TSP.read(write("matrix.csv", content)).distances
+    assert distances.tolist() == [[0, 5, 7, 3], [5, 0, 9, 2], [7, 9, 0, 1], [3, 2, 1, 0]]
+
+
+def test_a_small_matrix_is_not_split_at_its_decimal_commas(write):
+    assert TSP.read(write("m.csv", "0;1,5\n1,5;0\n")).distances.tolist() == [[0, 1.5], [1.5, 0]]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('name,x,y,note\na,0,0,"big\nb,1,1,ok\n', "line 2: .* quotation mark left open"),
+        (",a,b,c\na,0,1,2\nbb,1,0,3\nc,2,3,0\n", "line 3: there is no column for 'bb'"),
+    ],
+)
+def test_rows_are_never_lost(write, content, message):
+    with pytest.raises(InputError, match=message):
+        TSP.read(write("cities.csv", content))

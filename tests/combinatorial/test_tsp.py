@@ -192,3 +192,28 @@ def test_a_subclass_reads_files_and_may_replace_the_distances(write):
 def test_the_default_reaches_published_optima(data, name, best):
     problem = TSP.read(data / "tsplib" / name)
     assert solve(problem, evaluations=50_000_000, target=best, seed=1).value == best
+
+
+def test_a_subclasss_own_constraint_does_not_make_missing_edges_free():
+    class Pinned(TSP):
+        def violation(self, x):
+            return int(x[0] != 0)
+
+    ring = [[0, 1, np.inf, 1], [1, 0, 1, np.inf], [np.inf, 1, 0, 1], [1, np.inf, 1, 0]]
+    assert solve(Pinned(ring)).value == 4
+
+
+def test_a_subclasss_constructor_gets_something_like_a_matrix():
+    class Doubled(TSP):
+        def __init__(self, distances):
+            super().__init__(distances * 2)
+            self.n, self.labels = len(distances), "own"
+
+    problem = Doubled.from_coordinates([(0, 0), (3, 4)])
+    assert (problem.n, solve(problem).value) == (2, 20)
+
+
+def test_new_distances_keep_a_path_open():
+    problem = TSP(np.ones((5, 5)), open_path=True)
+    problem.distances = np.ones((3, 3))
+    assert solve(problem).value == 2

@@ -307,3 +307,22 @@ def test_progress_goes_to_standard_error_only(capsys, monkeypatch):
     out, err = capsys.readouterr()
     assert out == ""
     assert f"best {result.value}" in err
+
+
+def test_small_integer_types_do_not_overflow_the_answer():
+    problem = Tour(100)
+    problem.d = (300 * problem.d).astype(np.int16)
+    result = solve(problem, evaluations=100, seed=1)
+    assert result.value == problem.d[np.roll(result.x, 1), result.x].sum() > 2**16
+
+
+def test_a_failing_decode_does_not_lose_the_search():
+    with pytest.raises(AdapterError, match="decode raised KeyError") as caught:
+        solve(plain(Binary(9), sum, decode=lambda self, x: {}[1]), evaluations=500, seed=1)
+    assert caught.value.result.value == 0
+
+
+def test_the_best_of_the_bounds_that_an_adapter_yields_counts():
+    problem = plain(Binary(9), lambda x: 10 + sum(x), bound=lambda self: iter([2, 8, 5]))
+    result = solve(problem, evaluations=500, seed=1)
+    assert (result.bound, result.gap, result.status) == (8, pytest.approx(0.2), "feasible")

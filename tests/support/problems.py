@@ -5,7 +5,7 @@ import numpy as np
 
 from heuristics import Binary, Integers, Maximize, Permutation, Problem, Reals, Subset, compiled
 
-SEARCHERS = ["annealing", "dsta", "iterated"]
+SEARCHERS = ["annealing", "dsta", "filled-function", "iterated", "tabu"]
 
 
 class Tour(Problem):

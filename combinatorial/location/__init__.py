@@ -1,0 +1,1 @@
+"""Facility location: which sites to open, so that customers are served cheaply."""

@@ -1,0 +1,171 @@
+"""What it costs to open a site and to serve a customer, laid out for compiled code."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from combinatorial.geometry import Distances
+from combinatorial.location.region import Region
+from heuristics.arrays import Array, read_only
+from heuristics.native.entries import prepare
+from heuristics.native.marks import compiled, copy, inlined, outlined
+
+DENSE = 12_000_000  # pairs: up to here coordinates become a matrix, and lists hold every site
+LISTED = 3_000_000  # pairs in the lists of a larger problem
+
+NONE = -1  # no site
+
+
+class Costs:
+    """A service cost is demand times distance, and never above the customer's `ceiling`.
+
+    The ceiling is the customer's penalty, or else `huge`: more than any feasible solution costs.
+    So every cost is finite, and a customer who pays `huge` is not served. `x` holds the indices
+    of the open sites if `p` is above 0, and otherwise a 0 or a 1 for each site.
+    """
+
+    def __init__(
+        self, region: Region, demand: Array, opening: Array, penalty: Array, p: int, outliers: int
+    ) -> None:
+        self.demand, self.opening, self.p, self.outliers = demand, opening, p, outliers
+        n, m = region.shape
+        self.places = region.places or Distances.from_points([(0, 0)])
+        has_matrix = region.places is None or n * m <= DENSE
+        matrix = np.empty((m, n) if has_matrix else (0, 0))
+        width = m if n * m <= DENSE else min(max(LISTED // n, 4), m)
+        near, near_cost = np.empty((n, width), np.int32), np.empty((n, width))
+        dearest, self.has_gaps = demand * self.places.longest(), False
+        neighbour, least = np.zeros(m, np.int64), np.full(m, math.inf)
+        for rows, block in region.blocks(np.arange(m)) if has_matrix else ():
+            is_nearer = block.min(axis=0) < least
+            neighbour[is_nearer] = rows.start + block[:, is_nearer].argmin(axis=0)
+            least = np.minimum(least, block.min(axis=0))
+            is_gap = np.isinf(block)
+            costs = np.where(is_gap, 0, block) * demand[rows, None]
+            dearest[rows], self.has_gaps = costs.max(axis=1), self.has_gaps or bool(is_gap.any())
+            costs[is_gap] = math.inf
+            matrix[:, rows], near[rows] = costs.T, _nearest(block, width)
+            near_cost[rows] = np.take_along_axis(costs, near[rows], axis=1)
+        if not has_matrix:
+            near[:], near_cost[:], neighbour[:] = _nearest_by_tree(self.places, n, width)
+            near_cost *= demand[:, None]
+        most = dearest.sum() + opening.sum() + penalty.sum(where=penalty < math.inf)
+        self.huge = float(np.ceil(2 * most + 1))
+        self.ceiling = read_only(np.minimum(penalty, self.huge))
+        if has_matrix:
+            np.minimum(matrix, self.ceiling, out=matrix)
+        np.minimum(near_cost, self.ceiling[:, None], out=near_cost)
+        self.matrix = read_only(matrix)
+        self.near, self.near_cost = read_only(near), read_only(near_cost)
+        self.neighbour = read_only(neighbour)  # each site's nearest customer
+        self.unserved_by_none = max(int(np.isinf(penalty).sum()) - outliers, 0)
+
+    @inlined
+    def between(self, site: int, customer: int) -> float:
+        if len(self.matrix):
+            return self.matrix[site, customer]
+        distance = self.places.between(len(self.demand) + site, customer)
+        return min(self.demand[customer] * distance, self.ceiling[customer])
+
+    @inlined
+    def row(self, site: int, room: Array) -> Array:
+        """What each customer would pay at this site, or at `NONE`. It may lie in `room`."""
+        if site == NONE:
+            return self.ceiling
+        if len(self.matrix):
+            return self.matrix[site]
+        self._compute_row(site, room)
+        return room
+
+    @outlined
+    def _compute_row(self, site: int, room: Array) -> None:
+        for customer in range(len(room)):
+            room[customer] = self.between(site, customer)
+
+    @outlined
+    def total(self, x: Array, scratch: Array) -> float:
+        """The cost of `x`, from scratch. What each customer pays is left in `scratch[0]`."""
+        paid, opening = scratch[0], 0.0
+        copy(self.ceiling, paid)
+        for k in range(len(x)):
+            if self.p or x[k]:
+                site = x[k] if self.p else k
+                opening += self.opening[site]
+                row = self.row(site, scratch[1])
+                for customer in range(len(paid)):
+                    cost, least = row[customer], paid[customer]
+                    paid[customer] = cost if cost < least else least
+        return opening + self.without_outliers(paid, scratch[1])
+
+    @compiled
+    def unserved(self, paid: Array) -> int:
+        count = 0
+        for customer in range(len(paid)):
+            count += paid[customer] >= self.huge
+        return max(count - self.outliers, 0)
+
+    @outlined
+    def without_outliers(self, paid: Array, heap: Array) -> float:
+        """The sum of all but the dearest. The least of those is left in `heap[0]`."""
+        total, q = 0.0, self.outliers
+        if q == 0:
+            for customer in range(len(paid)):
+                total += paid[customer]
+            return total
+        for k in range(q):
+            heap[k] = 0.0
+        for customer in range(len(paid)):
+            value = paid[customer]
+            total += min(value, heap[0])
+            if value > heap[0]:
+                _replace_least(heap, q, value)
+        return total
+
+
+def pricer(costs: Costs) -> Callable[[Array], float]:
+    """`Costs.total` for Python, at compiled speed."""
+    own, total = np.zeros(costs.p or len(costs.opening), np.int64), np.zeros(1)
+    run = prepare(_price, costs, own, np.zeros((2, len(costs.demand))), total)
+
+    def price(x: Array) -> float:
+        own[:] = x
+        run(0)
+        return float(total[0])
+
+    return price
+
+
+@compiled
+def _price(costs: Costs, x: Array, scratch: Array, total: Array) -> None:
+    total[0] = costs.total(x, scratch)
+
+
+@inlined
+def _replace_least(heap: Array, size: int, value: float) -> None:
+    k = 0
+    while 2 * k + 1 < size:
+        child = 2 * k + 1
+        if child + 1 < size and heap[child + 1] < heap[child]:
+            child += 1
+        if heap[child] >= value:
+            break
+        heap[k], k = heap[child], child
+    heap[k] = value
+
+
+def _nearest(distances: Array, count: int) -> Array:
+    if count == distances.shape[1]:
+        return distances.argsort(axis=1)
+    some = distances.argpartition(count - 1, axis=1)[:, :count]
+    return np.take_along_axis(some, np.take_along_axis(distances, some, 1).argsort(axis=1), 1)
+
+
+def _nearest_by_tree(places: Distances, n: int, count: int) -> tuple[Array, Array, Array]:
+    from scipy.spatial import KDTree
+
+    near = KDTree(places.points[n:]).query(places.points[:n], count)[1].reshape(n, count)
+    neighbours = KDTree(places.points[:n]).query(places.points[n:])[1]
+    return near, places.pairs(np.arange(n)[:, None], n + near), neighbours

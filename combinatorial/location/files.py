@@ -1,0 +1,51 @@
+"""Location problems in files. A file's kind is told by its content, not its name."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from combinatorial.location import orlib, sheets
+from combinatorial.location.region import QUANTITIES, Region
+from combinatorial.reading.grids import is_workbook
+from combinatorial.reading.text import decode, fault, read_bytes
+from heuristics.errors import InputError
+from heuristics.files import FilePath
+
+Given = Mapping[str, float | None]
+
+
+def read_problem(
+    paths: Sequence[FilePath], needed: Given, optional: Given
+) -> tuple[Region, dict[str, Any]]:
+    """The region and the constructor's keywords. What is given here overrides the files."""
+    given = {name: v for name, v in {**needed, **optional}.items() if v is not None}
+    wanted = [name for name in (*needed, *optional) if name not in given]
+    files = [(path, read_bytes(path)) for path in paths]
+    path, data = files[0]
+    if not is_workbook(data) and orlib.looks_like_orlib(text := decode(data, path)):
+        if len(paths) > 1:
+            raise InputError(f"{path} is a whole OR-Library instance, so {paths[1]} has no use")
+        region, found = orlib.parse(text, path)
+        headers: dict[str, sheets.Header] = {}
+    else:
+        region, found, headers = sheets.parse(files, [n for n in wanted if n in QUANTITIES])
+    for name in wanted:
+        if name in found:
+            continue
+        flag = f"--{name.replace('_', '-')}"
+        header = headers.get(QUANTITIES[name].owner) if name in QUANTITIES else None
+        if name in needed and header is not None:
+            cause = f"there is no column {name}; add one, or give {flag} for all"
+            raise fault(header.place, header.line, cause)
+        if name in needed:
+            raise fault(path, None, f"{name} is not stated; give {flag}")
+        if header is not None and header.unused and name in ("demand", "penalty"):
+            warnings.warn(
+                f"{header.place}, line {header.line}: there is no column {name}, so it is "
+                f"{'1' if name == 'demand' else 'infinite'} for all. "
+                f"Unused columns: {', '.join(header.unused)}",
+                stacklevel=3,
+            )
+    return region, {name: found[name] for name in wanted if name in found} | given

@@ -1,0 +1,40 @@
+"""Exchanges of an open site for a closed one nearby, which are the ones that tend to pay."""
+
+from __future__ import annotations
+
+from combinatorial.location.costs import NONE
+from combinatorial.location.cover import Cover
+from heuristics.arrays import Array
+from heuristics.native.marks import inlined
+from heuristics.spaces.reordering import Swap
+from heuristics.spaces.subset import Replace
+
+
+class NearReplace(Replace):
+    """`replace(i, item)`, where x[i] serves the customers around `item`."""
+
+    def __init__(self, sites: int) -> None:
+        self.size = 2 * sites
+
+    @inlined
+    def pick(self, x: Array, index: int, cache: Cover) -> tuple[int, int] | None:  # type: ignore[override]
+        opening = index >> 1
+        closing = cache.server(opening, index & 1)
+        if closing == NONE or cache.slot[opening] != NONE:
+            return None
+        return cache.position[closing], opening
+
+
+class NearSwap(Swap):
+    """`swap(i, j)` of a closed site and an open one that serves the customers around it."""
+
+    def __init__(self, sites: int) -> None:
+        self.size = 2 * sites
+
+    @inlined
+    def pick(self, x: Array, index: int, cache: Cover) -> tuple[int, int] | None:  # type: ignore[override]
+        opening = index >> 1
+        closing = cache.server(opening, index & 1)
+        if closing == NONE or x[opening]:
+            return None
+        return min(closing, opening), max(closing, opening)

@@ -1,0 +1,64 @@
+"""A benchmark file that is a stream of numbers, however they are spread over its lines."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+
+import numpy as np
+
+from combinatorial.geometry import FARTHEST
+from combinatorial.reading.text import fault
+from heuristics.arrays import Array
+from heuristics.errors import InputError
+from heuristics.files import FilePath
+
+
+class Numbers:
+    """The numbers of a text, taken in order. An error names the line of the one at fault."""
+
+    def __init__(self, text: str, path: FilePath) -> None:
+        self.path, self._text, self.taken = path, text, 0
+        words = text.split()
+        self.values = np.fromiter(map(_number, words), float, len(words))
+        for k in np.flatnonzero(~(abs(self.values) <= FARTHEST))[:1]:
+            problem = "not a number" if math.isnan(self.values[k]) else "too large"
+            raise self.fault(k, f"{words[k][:40]!r} is {problem}")
+
+    def line_of(self, index: int) -> int:
+        index = min(index, len(self.values) - 1)
+        word = next(itertools.islice(re.finditer(r"\S+", self._text), index, None), None)
+        return self._text.count("\n", 0, word.start() if word else 0) + 1
+
+    def fault(self, index: int, cause: str) -> InputError:
+        return fault(self.path, self.line_of(int(index)), cause)
+
+    def whole(self, what: str, least: int) -> int:
+        if self.taken >= len(self.values):
+            raise self.fault(self.taken, f"the file ends before {what}")
+        value = self.values[self.taken]
+        if value != int(value) or value < least:
+            raise self.fault(self.taken, f"{what} must be a whole number from {least}: {value:g}")
+        self.taken += 1
+        return int(value)
+
+    def rows(self, what: str, count: int, width: int, *, least: float = -math.inf) -> Array:
+        first, self.taken = self.taken, self.taken + count * width
+        if self.taken > len(self.values):
+            found = (len(self.values) - first) // width
+            raise self.fault(self.taken, f"the file ends after {found:,} of {count:,} {what}")
+        for k in np.flatnonzero(self.values[first : self.taken] < least)[:1] + first:
+            raise self.fault(k, f"{self.values[k]:g} is below {least:g}")
+        return self.values[first : self.taken].reshape(count, width)
+
+    def require_end(self) -> None:
+        if self.taken < len(self.values):
+            raise self.fault(self.taken, "there are more numbers than the first line declares")
+
+
+def _number(word: str) -> float:
+    try:
+        return math.nan if "_" in word else float(word)
+    except ValueError:
+        return math.nan
