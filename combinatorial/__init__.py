@@ -7,14 +7,18 @@ from combinatorial.location.robust import RobustUFLP
 from combinatorial.location.two_stage import TwoStageUFLP
 from combinatorial.location.uflp import UFLP
 from combinatorial.routing.gtsp import GTSP
+from combinatorial.routing.motsp import MOTSP
 from combinatorial.routing.tsp import TSP
+from combinatorial.scheduling.joinery import Joinery
 
 __all__ = [
     "GTSP",
+    "MOTSP",
     "TSP",
     "UFLP",
     "IntegerChain",
     "IntegerRosenbrock",
+    "Joinery",
     "PMedian",
     "ReliablePMedian",
     "RobustUFLP",

@@ -9,8 +9,8 @@ import types
 from pathlib import Path
 from typing import TypeVar
 
-from combinatorial.reading.text import fault, read_bytes
 from heuristics.errors import InputError, suggestion
+from heuristics.reading.text import fault, read_bytes
 
 Base = TypeVar("Base")
 

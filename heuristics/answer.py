@@ -44,30 +44,28 @@ def recompute(trial: Trial, best: Best, scale: float) -> Answer:
         )
     solution = decode(hooks, x)
     if violation == 0:
-        value = verified(hooks, x, solution, value)
+        verify(hooks, x, solution, [value])
     return Answer(x, solution, plain_number(value, hooks), violation)
 
 
-def appraise(hooks: Hooks, solution: Any) -> tuple[float, str | None]:
-    """The value of a solution in the user's labels, and why it is not feasible, if it is not.
+def appraise(hooks: Hooks, solution: Any) -> tuple[list[float], str | None]:
+    """The values of a solution in the user's labels, and why it is not feasible, if it is not.
 
     What is no solution at all raises an `InputError`.
     """
     if hooks.find("decode") and not hooks.find("encode"):
         raise AdapterError(f"{hooks.name} has decode, so it needs encode(solution) too")
-    if len(hooks.goals) > 1:
-        raise AdapterError(f"{hooks.name} has several goals, and only one can be verified")
     x = as_solution(hooks.space, hooks.ask("encode", solution, default=solution))
     objection = None
-    if verify := hooks.find("verify"):
+    if own := hooks.find("verify"):
         try:
-            return plain_number(verify(solution), hooks), None
+            return [plain_number(v, hooks) for v in np.ravel(own(solution))], None
         except InputError as error:
             objection = str(error)
-    value, violation = Trial(Binding(hooks, np.random.default_rng(0)), Slot.run_plain).measure(x)
+    *values, violation = Trial(Binding(hooks, np.random.default_rng(0)), Slot.run_plain).measure(x)
     if violation > 0:
         objection = objection or f"its violation is {violation:.12g}"
-    return plain_number(value, hooks), objection
+    return [plain_number(value, hooks) for value in values], objection
 
 
 def decode(hooks: Hooks, x: Array) -> Any:
@@ -87,21 +85,19 @@ def _failure(hooks: Hooks, name: str, x: Array, error: Exception) -> AdapterErro
     return AdapterError(f"{hooks.name}.{name} raised {fault}, for x = {show(x)}", x)
 
 
-def verified(hooks: Hooks, x: Array, solution: Any, value: float) -> float:
-    """The value of a feasible solution, once the adapter's verifier, if any, has agreed."""
+def verify(hooks: Hooks, x: Array, solution: Any, values: list[float]) -> None:
+    """Have the adapter's verifier, if any, agree to a feasible solution and its values."""
     try:
-        second = hooks.ask("verify", solution, default=value)
+        second = np.ravel(hooks.ask("verify", solution, default=values)).astype(float).tolist()
     except InputError as error:
         raise AdapterError(f"{hooks.name}.verify rejects x = {show(x)}: {error}", x) from None
     except Exception as error:
         raise _failure(hooks, "verify", x, error) from error
-    if not agree(value, second):
+    if len(second) != len(values) or not all(map(agree, values, second)):
+        ours, theirs = (", ".join(f"{v:.15g}" for v in both) for both in (values, second))
         raise AdapterError(
-            f"{hooks.name}.objective gives {value:.15g}, but verify gives {second:.15g}, "
-            f"for x = {show(x)}",
-            x,
+            f"{hooks.name}.objective gives {ours}, but verify gives {theirs}, for x = {show(x)}", x
         )
-    return value
 
 
 def plain_number(value: float, hooks: Hooks) -> float:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import numbers
+from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.errors import InputError
@@ -30,6 +32,23 @@ def show(x: Array) -> str:
 def tidy(value: Any) -> float:
     """A whole value as an int, so that it prints as 854 and not as 854.0."""
     return int(value) if abs(value) < 2**53 and value == int(value) else float(value)
+
+
+def jsonable(value: Any) -> Any:
+    """`value` in JSON's types. A label that has none, such as an object, becomes its text."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, numbers.Real):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {str(key): jsonable(item) for key, item in value.items()}
+    if isinstance(value, set | frozenset):
+        return sorted(map(jsonable, value), key=str)
+    if not isinstance(value, list | tuple):
+        return str(value)
+    return list(value) if set(map(type, value)) <= {int, str} else list(map(jsonable, value))
 
 
 def whole_number(name: str, value: object, least: int, most: int | None = None) -> int:

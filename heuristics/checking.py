@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from heuristics.answer import decode, verified
+from heuristics.answer import decode, verify
 from heuristics.arrays import Array, show, whole_number
 from heuristics.bounds import ask_bound
 from heuristics.engine import walk
@@ -32,7 +32,8 @@ def check(problem: Problem, *, solutions: int = 20, seed: int = 0) -> None:
     count, seed = whole_number("solutions", solutions, 1), whole_number("seed", seed, 0)
     binding = Binding(hooks, np.random.default_rng(seed), exposed=True)
     plain = Trial(binding, Slot.run_plain)
-    bound, numbers = ask_bound(hooks, lambda: True), _Numbers(binding)
+    bound = ask_bound(hooks, lambda: True) if len(hooks.goals) == 1 else None
+    numbers = _Numbers(binding)
     for turn in range(count):
         source = "initial_solution" if turn == 0 and hooks.find("initial_solution") else "sample"
         make = hooks.find(source) if source != "sample" else hooks.space.sample
@@ -76,9 +77,9 @@ def _check_solution(trial: Trial, x: Array, bound: float | None) -> None:
             f"same solution, x = {show(x)}",
             x,
         )
-    if values[-1] > 0 or len(hooks.goals) > 1:
+    if values[-1] > 0:
         return
-    verified(hooks, x, decode(hooks, x), values[0])
+    verify(hooks, x, decode(hooks, x), values[:-1].tolist())
     if bound is not None and hooks.goals[0].sign * (bound - values[0]) > 1e-9 * abs(values[0]):
         raise AdapterError(f"{hooks.name}.bound is {bound}, but x = {show(x)} has {values[0]}", x)
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from heuristics.errors import InputError
 
 FilePath = str | os.PathLike[str]
+PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps")
 
 # What a spreadsheet would run, also after quotes that are part of the text.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -57,6 +58,15 @@ def require_writable(path: FilePath) -> None:
         probe.unlink()
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def require_suffix(path: FilePath, known: Sequence[str]) -> str:
+    """The suffix of a path that can be written, in lower case."""
+    suffix = Path(path).suffix.lower()
+    require_writable(path)
+    if suffix not in known:
+        raise InputError(f"{path}: the name must end in one of {', '.join(known)}")
+    return suffix
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

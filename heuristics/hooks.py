@@ -10,7 +10,7 @@ from typing import Any
 
 from heuristics.arrays import real_number, whole_number
 from heuristics.errors import AdapterError, InputError, suggestion
-from heuristics.goals import Goal
+from heuristics.goals import Goal, as_goals
 from heuristics.native.marks import is_compiled
 from heuristics.problem import Problem
 from heuristics.spaces.base import LARGEST_SIZE, Move, Space
@@ -29,6 +29,7 @@ _RELIES_ON = {
     "local_search": _MODEL,
     "initial_solution": _MODEL,
     "bound": _MODEL,
+    "weighted": _MODEL,
     "default_searcher": _MODEL,
 }
 _MOVE_HOOK = re.compile(r"([a-z]\w*?)_(violation_delta|delta)")
@@ -41,13 +42,16 @@ class Hooks:
         if isinstance(problem, type) and issubclass(problem, Problem):
             raise InputError(f"Give an instance, as in {problem.__name__}(...), not the class")
         if not isinstance(problem, Problem):
-            raise InputError(f"A problem must subclass Problem; {type(problem).__name__} does not")
+            is_pymoos = any(cls.__module__.startswith("pymoo.") for cls in type(problem).__mro__)
+            hint = ": wrap it in from_pymoo" if is_pymoos else ""
+            name = type(problem).__name__
+            raise InputError(f"A problem must subclass Problem; {name} does not{hint}")
         self.problem, self.name = problem, type(problem).__name__
         space = getattr(problem, "space", None)
         if not isinstance(space, Space):
             raise InputError(f"{self.name} needs a space, such as Permutation(n), not {space!r}")
         self.space = space
-        self.goals = self._goals()
+        self.goals = as_goals(problem.goals, f"{self.name}.goals")
         self.objective = problem.objective
         if getattr(self.objective, "__func__", None) is Problem.objective:
             raise InputError(f"{self.name} needs a method objective(self, x)")
@@ -105,17 +109,6 @@ class Hooks:
                 if hint.endswith("?"):
                     message = f"{self.name}.{name} is unused: there is no move {match[1]}; {hint}"
                     warnings.warn(message, stacklevel=2)
-
-    def _goals(self) -> tuple[Goal, ...]:
-        given: Any = self.problem.goals
-        goals = tuple(given) if isinstance(given, tuple | list) else (given,)
-        if not goals or not all(isinstance(goal, Goal) for goal in goals):
-            raise InputError(
-                f"{self.name}.goals must hold Minimize(name) and Maximize(name), not {given!r}"
-            )
-        if len({goal.name for goal in goals}) < len(goals):
-            raise InputError(f"{self.name}'s goals need different names")
-        return goals
 
     def _replaced(self, part: str, author: type) -> bool:
         """Whether the problem's `part` is another than `author` had when it wrote its hooks."""

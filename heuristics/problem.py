@@ -25,7 +25,7 @@ class Problem:
 
     - `new_cache()`: an object of arrays and numbers that belongs to one run.
     - `moves()`: the problem's own neighbourhood, in place of the space's.
-    - `initial_solution(rng)`, `bound()` and `default_searcher()`.
+    - `initial_solution(rng)`, `bound()`, `weighted(weights)` and `default_searcher()`.
     - `decode(x)` and `encode(solution)`: between the space's encoding and the user's labels.
     - `verify(solution)`: its value, computed independently of `objective`.
     - `details(x)`, `draw(solution, axes)`, `write_solution(solution, path)` with

@@ -19,14 +19,18 @@ INTERVAL = 0.1  # seconds between calls while nothing improves
 
 @dataclass(frozen=True)
 class Progress:
-    """A search so far: its best solution, and what it has spent. `fraction` runs from 0 to 1."""
+    """A search so far: its best solution, and what it has spent. `fraction` runs from 0 to 1.
+
+    With several goals, `x` and its tuple `value` are the latest of the front's `points`.
+    """
 
     x: Array
-    value: float
+    value: Any
     feasible: bool
     evaluations: int
     seconds: float
     fraction: float
+    points: int
 
 
 Callback = Callable[[Progress], object]
@@ -51,9 +55,15 @@ class Observer:
             return
         self._seen, self._seen_at = best, seconds
         evaluations = sum(supervisor.evaluations)
+        x, value, points = best.x, self._value(best), int(best.violation == 0)
+        if len(self.hooks.goals) > 1 and (harvests := list(supervisor.harvests.values())):
+            signs = [goal.sign for goal in self.hooks.goals]
+            x, value = harvests[0].x[-1], tuple((harvests[0].costs[-1] * signs).tolist())
+            points = max(harvest.size for harvest in harvests)
         progress = Progress(
-            x=self.hooks.space.normalize(best.x.copy()),
-            value=self.hooks.goals[0].sign * best.cost,
+            x=self.hooks.space.normalize(x.copy()),
+            value=value,
+            points=points,
             feasible=best.violation == 0,
             evaluations=evaluations,
             seconds=seconds,
@@ -67,6 +77,10 @@ class Observer:
             and self.callback(progress)
         ):
             supervisor.stop("callback")
+
+    def _value(self, best: Best) -> Any:
+        goals = self.hooks.goals
+        return goals[0].sign * best.cost if len(goals) == 1 else (math.nan,) * len(goals)
 
 
 @contextlib.contextmanager
@@ -86,7 +100,9 @@ def progress_bar(title: str) -> Iterator[Callback]:
         task = bar.add_task(title, total=1, note="starting")
 
         def show(now: Progress) -> None:
-            best = f"best {now.value:.10g}" if now.feasible else "nothing feasible yet"
+            has_front = isinstance(now.value, tuple)
+            best = f"{now.points:,} points" if has_front else f"best {now.value:.10g}"
+            best = best if now.feasible else "nothing feasible yet"
             bar.update(
                 task, completed=now.fraction, note=f"{best}, {now.evaluations:,} evaluations"
             )

@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
-import io
 import json
 import math
-import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-
-from heuristics.arrays import Array
+from heuristics.answer import Answer
+from heuristics.arrays import Array, jsonable
 from heuristics.errors import InputError
-from heuristics.files import FilePath, require_writable, write_atomically
+from heuristics.files import FilePath, require_suffix, write_atomically
 from heuristics.hooks import Hooks
+from heuristics.pareto.front import SUFFIXES, Front
 from heuristics.registry import PROBLEMS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMAT = 1
-PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps")
 
 
 class Improvement(NamedTuple):
@@ -34,11 +31,14 @@ class Improvement(NamedTuple):
     value: float
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+class NotInThisResult(InputError, AttributeError):
+    """A result with a front was asked for its one solution, or the other way round."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
     """The best solution of a search, checked. docs/solving.md describes each field."""
 
-    value: float
     status: str
     feasible: bool
     violation: float
@@ -49,12 +49,43 @@ class Result:
     compile_seconds: float
     seed: int
     searcher: str
-    x: Array
-    solution: Any = field(repr=False)
-    details: Mapping[str, Any] = field(repr=False)
-    history: tuple[Improvement, ...] = field(repr=False)
-    _hooks: Hooks = field(repr=False)
-    _kind: str | None = field(repr=False, default=None)
+    history: tuple[Improvement, ...]
+    details: Mapping[str, Any] = field(default_factory=dict)
+    _front: Front | None = None
+    _answer: Answer | None = None
+    _hooks: Hooks
+    _kind: str | None = None
+
+    @property
+    def value(self) -> float:
+        return self._single("value", "values").value
+
+    @property
+    def x(self) -> Array:
+        return self._single("x", "x").x
+
+    @property
+    def solution(self) -> Any:
+        return self._single("solution", "solutions").solution
+
+    @property
+    def front(self) -> Front:
+        if self._front is None:
+            raise NotInThisResult("With one goal there is no front: see result.value and result.x")
+        return self._front
+
+    def _single(self, name: str, plural: str) -> Answer:
+        if self._answer is None:
+            raise NotInThisResult(
+                f"With several goals there is no one best {name}: see result.front.{plural}, "
+                "or choose a point with result.front.knee() or result.front.best(weights)"
+            )
+        return self._answer
+
+    def __repr__(self) -> str:
+        answer = ("front",) if self._answer is None else ("value", "bound", "x")
+        names = *answer, "status", "stopped_by", "evaluations", "seconds", "seed", "searcher"
+        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     @property
     def gap(self) -> float | None:
@@ -73,55 +104,31 @@ class Result:
             *("evaluations", "seconds", "compile_seconds", "seed", "searcher", "solution"),
             "details",
         )
-        return {"format": FORMAT, "kind": kind, **{n: jsonable(getattr(self, n)) for n in names}}
+        content = {name: jsonable(getattr(self, name, None)) for name in names}
+        front = {} if self._front is None else self._front.to_dict()
+        return {"format": FORMAT, "kind": kind, **content, **front}
 
     def save(self, path: FilePath) -> None:
-        """Write the result as `.json`, or the solution in one of the adapter's own formats."""
+        """Write the result as `.json`, or the solution in one of the adapter's own formats.
+
+        With several goals, the other formats are the front's.
+        """
         if require_savable(self._hooks, path) == ".json":
             write_atomically(path, json.dumps(self.to_dict(), allow_nan=False) + "\n")
+        elif self._front is not None:
+            self._front.save(path)
         else:
             self._hooks.ask("write_solution", self.solution, Path(path))
 
     def plot(self, path: FilePath | None = None) -> Figure:
-        """Draw the solution, or its history if the adapter cannot, and save that if asked to."""
-        from heuristics.drawing import draw_result
+        """Draw the solution, the front, or else the history, and save that if asked to."""
+        from heuristics.drawing import draw_result, finish
 
-        suffix = None if path is None else require_drawable(path)
-        figure = draw_result(self, self._hooks)
-        if path is not None and suffix is not None:
-            picture = io.BytesIO()
-            figure.savefig(picture, format=suffix[1:], dpi=150)
-            write_atomically(path, picture.getvalue())
-        return figure
+        return finish(lambda: draw_result(self, self._hooks), path)
 
 
 def require_savable(hooks: Hooks, path: FilePath) -> str:
+    if len(hooks.goals) > 1:
+        return require_suffix(path, SUFFIXES)
     own = getattr(hooks.problem, "solution_formats", ()) if hooks.find("write_solution") else ()
-    return _require_suffix(path, (".json", *own))
-
-
-def require_drawable(path: FilePath) -> str:
-    return _require_suffix(path, PICTURES)
-
-
-def _require_suffix(path: FilePath, known: tuple[str, ...]) -> str:
-    suffix = Path(path).suffix.lower()
-    require_writable(path)
-    if suffix not in known:
-        raise InputError(f"{path}: the name must end in one of {', '.join(known)}")
-    return suffix
-
-
-def jsonable(value: Any) -> Any:
-    """`value` in JSON's types. A label that has none, such as an object, becomes its text."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, numbers.Real):
-        return float(value) if math.isfinite(value) else None
-    if isinstance(value, Mapping):
-        return {str(key): jsonable(item) for key, item in value.items()}
-    if isinstance(value, set | frozenset):
-        return sorted(map(jsonable, value), key=str)
-    return [jsonable(item) for item in value] if isinstance(value, list | tuple) else str(value)
+    return require_suffix(path, (".json", *own))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from heuristics.engine.trial import Trial
 from heuristics.engine.worker import Task
 from heuristics.errors import AdapterError
 from heuristics.hooks import Hooks
+from heuristics.pareto.archive import Archive
+from heuristics.pareto.gathering import gather, seconds_per_point
 from heuristics.result import Improvement, Result
 from heuristics.searchers.base import Searcher
 from heuristics.searchers.enumeration import Enumeration
@@ -28,6 +31,12 @@ TRIAL_SHARE = 0.05  # of the time limit
 BOUND_SHARE = 0.3
 SECONDS_TO_DECODE = 1e-6  # and to verify, for each element of the answer
 TOLERANCE = 1e-12  # by which a value may miss the target or the bound, relative to it
+_STATUS = {  # by whether the answer is feasible, and whether nothing better can exist
+    (True, True): "optimal",
+    (True, False): "feasible",
+    (False, True): "infeasible",
+    (False, False): "unknown",
+}
 
 
 class Search:
@@ -37,17 +46,19 @@ class Search:
         searcher: Searcher,
         name: str,
         seed: int,
+        archive: Archive | None,
         supervisor: Supervisor,
         clock: Clock,
     ) -> None:
         self.hooks, self.searcher, self.name, self.seed = hooks, searcher, name, seed
         self.supervisor, self.limits, self.clock = supervisor, supervisor.limits, clock
-        self.sign = hooks.goals[0].sign
+        self.sign, self.archive = hooks.goals[0].sign, archive
+        self.has_front = len(hooks.goals) > 1
         workers = len(supervisor.evaluations)
         trial_seed, *self._seeds = np.random.SeedSequence(seed).spawn(workers + 1)
         # A built-in adapter's writable arrays are scratch, which another search may be using.
         rng = np.random.default_rng(self._seeds[0])
-        self.binding = Binding(hooks, rng, private=hooks.is_trusted)
+        self.binding = Binding(hooks, rng, archive=archive, private=hooks.is_trusted)
         patience = min(max(TRIAL_SHARE * (self.limits.seconds or math.inf), 0.02), 0.5)
         self._cautious = Cautious(patience)
         if hooks.is_trusted:
@@ -63,7 +74,8 @@ class Search:
             self._trial.glance(lambda: self.clock.seconds() < deadline)
         self.binding.link()
         with supervisor.catching_interrupts():
-            self.bound = ask_bound(self.hooks, self._has_time_to_bound)
+            if not self.has_front:
+                self.bound = ask_bound(self.hooks, self._has_time_to_bound)
             run_team(self.binding, self._tasks(start, eager), supervisor, self.clock)
             best, error = supervisor.best(), supervisor.error
             if error is None or isinstance(error, KeyboardInterrupt):
@@ -75,7 +87,7 @@ class Search:
                     error = rejection
         if isinstance(error, AdapterError) and best is not None:
             with contextlib.suppress(Exception):  # the adapter's first fault is the one to report
-                error.result = self._result(self._as_recorded(best), "interrupt", False, {})
+                error.result = self._as_recorded(best)
         raise error
 
     def _has_time_to_bound(self) -> bool:
@@ -92,6 +104,9 @@ class Search:
         enough = max(self._enough(self.limits.target), self._enough(self.bound))
         measures = (self.binding.slots.get(row) for row in (walk.OBJECTIVE, walk.VIOLATION))
         reserve = sum(self._cautious.seconds.get(slot.name, 0.0) for slot in measures if slot)
+        per_point = 0.0
+        if self.has_front and self.limits.seconds:
+            per_point = len(self._seeds) * seconds_per_point(self.binding, reserve)
         reserve += SECONDS_TO_DECODE * len(self.binding.scratch)
         reserve += getattr(self.hooks.problem, "_seconds_to_check", 0.0)
         return [
@@ -104,6 +119,8 @@ class Search:
                 enough=enough,
                 reserve=reserve,
                 eager=eager,
+                archive=self.archive,
+                reserve_per_point=per_point,
             )
             for index, seed in enumerate(self._seeds)
         ]
@@ -116,29 +133,44 @@ class Search:
             reason = "evaluations" if spent else "finished"
         elif reason == "target" and best.cost > self._enough(self.limits.target):
             reason = "finished"  # it was the bound that was met
+        is_complete = isinstance(self.searcher, Enumeration) and self.searcher.is_complete
+        reason = "finished" if is_complete else reason
+        if self.has_front:
+            return self._with_front(best, reason, is_complete, is_checked=True)
         costs = [abs(row[2]) for rows in self.supervisor.histories for row in rows[:1]]
         answer = recompute(self._trial, best, max(filter(math.isfinite, costs), default=0.0))
-        is_complete = isinstance(self.searcher, Enumeration) and self.searcher.is_complete
         details = describe(self.hooks, "details", answer.x, default={})
-        return self._result(answer, "finished" if is_complete else reason, is_complete, details)
+        return self._with_answer(answer, reason, is_complete, details)
 
-    def _as_recorded(self, best: Best) -> Answer:
-        """The best solution with the value that the search had, for when the objective fails."""
+    def _as_recorded(self, best: Best) -> Result:
+        """The best with the values that the search had, for when the adapter fails."""
+        if self.has_front:
+            return self._with_front(best, "interrupt", False, is_checked=False)
         x = self.hooks.space.normalize(best.x)
-        value = plain_number(self.sign * best.cost, self.hooks)
         try:
-            return Answer(x, decode(self.hooks, x), value, best.violation)
+            solution = decode(self.hooks, x)
         except AdapterError:
-            return Answer(x, x.tolist(), value, best.violation)
+            solution = x.tolist()
+        answer = Answer(
+            x, solution, plain_number(self.sign * best.cost, self.hooks), best.violation
+        )
+        return self._with_answer(answer, "interrupt", False, {})
 
-    def _result(
+    def _with_front(self, best: Best, reason: str, is_complete: bool, is_checked: bool) -> Result:
+        assert self.archive is not None
+        harvests = [harvest for _, harvest in sorted(self.supervisor.harvests.items())]
+        front, violation = gather(self.binding, self.archive, harvests, best, is_checked)
+        is_whole = is_complete and (violation > 0 or len(front) >= sum(h.size for h in harvests))
+        status = _STATUS[violation == 0, is_whole]
+        return self._result(status, violation, reason, _front=front, bound=None, history=())
+
+    def _with_answer(
         self, answer: Answer, reason: str, is_complete: bool, details: dict[str, object]
     ) -> Result:
         feasible = answer.violation == 0
         bound = answer.value if is_complete and feasible else self.bound
         if not feasible:
             is_proved = is_complete or (bound is not None and self.sign * bound == math.inf)
-            status = "infeasible" if is_proved else "unknown"
         elif bound is not None and self.sign * (bound - answer.value) > 1e-9 * abs(answer.value):
             raise AdapterError(
                 f"{self.hooks.name}.bound is {bound:.15g}, but a solution has {answer.value:.15g}",
@@ -146,28 +178,33 @@ class Search:
             )
         else:
             is_proved = is_complete or self.sign * answer.value <= self._enough(bound)
-            status = "optimal" if is_proved else "feasible"
         history = [
             Improvement(evaluations, seconds, plain_number(self.sign * cost, self.hooks))
             for evaluations, seconds, cost in self.supervisor.history()
         ]
         if history and feasible:
             history[-1] = history[-1]._replace(value=answer.value)
-        return Result(
-            value=answer.value,
-            status=status,
-            feasible=feasible,
-            violation=answer.violation,
+        return self._result(
+            _STATUS[feasible, is_proved],
+            answer.violation,
+            reason,
             bound=None if bound is None else plain_number(bound, self.hooks),
+            history=tuple(history),
+            details=details,
+            _answer=answer,
+        )
+
+    def _result(self, status: str, violation: float, reason: str, **rest: Any) -> Result:
+        return Result(
+            status=status,
+            feasible=violation == 0,
+            violation=violation,
             stopped_by=reason,
             evaluations=sum(self.supervisor.evaluations),
             seconds=self.clock.seconds(),
             compile_seconds=self.clock.compile_seconds(),
             seed=self.seed,
             searcher=self.name,
-            x=answer.x,
-            solution=answer.solution,
-            details=details,
-            history=tuple(history),
             _hooks=self.hooks,
+            **rest,
         )

@@ -12,12 +12,14 @@ from heuristics.engine.supervisor import Clock, Supervisor
 from heuristics.errors import InputError
 from heuristics.hooks import Hooks
 from heuristics.limits import Limits
+from heuristics.pareto.archive import Archive
 from heuristics.problem import Problem
 from heuristics.progress import Callback, Observer, announcing_compilation, progress_bar
 from heuristics.result import Result
 from heuristics.search import Search
 from heuristics.searchers.base import Searcher, choose_searcher
 from heuristics.searchers.enumeration import Enumeration
+from heuristics.searchers.scalarising import WeightedSums
 from heuristics.spaces.base import as_solution
 
 MOST_WORKERS = 1024
@@ -37,6 +39,7 @@ def solve(
     workers: int = 1,
     progress: bool = False,
     callback: Callback | None = None,
+    archive: Archive | None = None,
 ) -> Result:
     """Search for the best solution of `problem`, and return it checked.
 
@@ -51,6 +54,7 @@ def solve(
         progress: Whether to show a bar on standard error.
         callback: Gets a `Progress` at each improvement, and at least ten times a second. If it
             returns something true, the search stops.
+        archive: What to keep of a front, if there are several goals.
 
     Ctrl-C stops the search too, and returns the best so far.
     """
@@ -63,11 +67,20 @@ def solve(
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}")
     hooks.warn_of_misspellings()
+    has_several = len(hooks.goals) > 1
+    if has_several and target is not None:
+        raise InputError(f"A target needs one goal, but {hooks.name} has {len(hooks.goals)}")
+    if archive is not None and not (has_several and isinstance(archive, Archive)):
+        raise InputError("archive must be an Archive, and the problem must have several goals")
 
     name, is_open = chosen.name, searcher is None and seconds is None and evaluations is None
     most = min(SMALL if is_open else TINY, (limits.evaluations or 2**62) - 1)
     if (solutions := hooks.space.list_all(most)) is not None:
         chosen, workers = Enumeration(solutions), 1
+    elif has_several and not chosen.several_goals:
+        chosen = WeightedSums(chosen)
+    if has_several or chosen.several_goals:
+        archive = archive or Archive()
     workers = min(workers, limits.evaluations or workers)
 
     supervisor = Supervisor(limits, workers)
@@ -78,8 +91,8 @@ def solve(
             display = stack.enter_context(progress_bar(name))
         if callback is not None or display is not None:
             supervisor.observe = Observer(hooks, supervisor, clock, callback, display)
-        search = Search(hooks, chosen, name, seed, supervisor, clock)
-        return search.run(first, eager=callback is not None)
+        search = Search(hooks, chosen, name, seed, archive, supervisor, clock)
+        return search.run(first, eager=callback is not None and not has_several)
 
 
 def _start(hooks: Hooks, start: ArrayLike) -> Array:

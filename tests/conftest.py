@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -53,3 +54,19 @@ def run(tmp_path):
         )
 
     return run
+
+
+@pytest.fixture
+def browse():
+    """Opens a file in chromium. A script's error, a dialog or any request fails the test."""
+    if (chromium := shutil.which("chromium")) is None:
+        pytest.skip("chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        page, faults = playwright.chromium.launch(executable_path=chromium).new_page(), []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
+        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
+        yield lambda path: page.goto(path.as_uri()) and page
+    assert faults == []

@@ -25,7 +25,16 @@ def test_imports_run_one_way(package):
 
 def test_heavy_libraries_are_imported_only_where_used(run):
     done = run("python", "-c", "import sys, experiments.cli; print(*sys.modules)")
-    assert {"numba", "scipy", "matplotlib", "networkx", "openpyxl"}.isdisjoint(done.stdout.split())
+    assert {
+        "numba",
+        "scipy",
+        "matplotlib",
+        "networkx",
+        "openpyxl",
+        "pymoo",
+        "deap",
+        "moocore",
+    }.isdisjoint(done.stdout.split())
     assert "combinatorial" in done.stdout.split()
 
 
@@ -33,7 +42,7 @@ def test_heavy_libraries_are_imported_only_where_used(run):
 def test_each_example_runs(example, capsys):
     result = runpy.run_path(str(example), run_name="__main__")["result"]
     assert result.feasible
-    assert str(result.value) in capsys.readouterr().out
+    assert str(getattr(result, "front", None) or result.value) in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from combinatorial.decimals import grid_of
 from combinatorial.location.costs import Costs, pricer
 from heuristics.arrays import Array
 from heuristics.native.entries import prepare
@@ -28,7 +29,9 @@ ROUNDING = 1e-13  # of the sums, relative to the bids
 
 def lower_bounds(costs: Costs) -> Iterator[tuple[float, Array]]:
     """Ever better bounds until they meet a solution or cease to rise, with the best `x` seen."""
-    relaxation, grid = _Relaxation(costs), _grid(costs)
+    relaxation = _Relaxation(costs)
+    parts = [costs.opening, costs.ceiling, *np.array_split(costs.matrix, 16)]
+    grid = grid_of(parts) if len(costs.matrix) else 0
     bids, direction = relaxation.bids, np.zeros(len(costs.demand))
     least = costs.near_cost[:, 0] * (costs.outliers == 0)
     # A bid above the end of a list would concern sites that the list does not hold.
@@ -118,16 +121,6 @@ def _count(costs: Costs, bids: Array, chosen: Array, slack: Array) -> None:
                 break
             served += chosen[np.uint32(near[k])]
         slack[u] = 1 - served
-
-
-def _grid(costs: Costs) -> int:
-    """A power of ten that makes every cost a whole number, or 0 if no small one does."""
-    parts = [costs.opening, costs.ceiling, *np.array_split(costs.matrix, 16)]
-    for grid in 10 ** np.arange(7) if len(costs.matrix) else ():
-        scaled = (grid * part for part in parts)
-        if all((abs(part - np.rint(part)) <= 4e-16 * part).all() for part in scaled):
-            return int(grid)
-    return 0
 
 
 def _rounded_up(value: float, error: float, grid: int) -> float:

@@ -10,11 +10,11 @@ from combinatorial.labels import as_cell
 from combinatorial.location.region import Region
 from combinatorial.location.verifier import Plan
 from combinatorial.reading import places
-from combinatorial.reading.grids import is_workbook
 from combinatorial.reading.tables import find_table
-from combinatorial.reading.text import decode, read_bytes
 from heuristics.arrays import tidy
 from heuristics.files import FilePath, csv_text, write_atomically
+from heuristics.reading.grids import is_workbook
+from heuristics.reading.text import decode, read_bytes
 
 
 def details(plan: Plan) -> dict[str, Any]:

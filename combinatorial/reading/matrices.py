@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from combinatorial.reading.grids import Cell, Grid, Row, grids, text_of
-from combinatorial.reading.numerals import Numerals
-from combinatorial.reading.text import fault
 from heuristics.arrays import Array
 from heuristics.errors import InputError
 from heuristics.files import FilePath
+from heuristics.reading.grids import Cell, Grid, Row, grids, text_of
+from heuristics.reading.numerals import Numerals
+from heuristics.reading.text import fault
 
 _INFINITE = frozenset({"inf", "infinity", "∞"})
 _BLANK = frozenset({"", "-", "\u2013", "\u2014"})
@@ -63,7 +64,7 @@ def _find(
     found = []
     for grid in grids(data, path):
         rows = list(itertools.dropwhile(_is_title, grid.rows))
-        is_split_wrongly = any(";" in str(cell) or "\t" in str(cell) for cell in _cells(rows[1:3]))
+        is_split_wrongly = all(re.search(r"[;\t]", "".join(map(str, r.cells))) for r in rows[:3])
         if rows and not is_split_wrongly and (matrix := read(grid, rows)) is not None:
             if grid.separator is not None:
                 return matrix

@@ -9,10 +9,10 @@ import re
 import numpy as np
 
 from combinatorial.geometry import FARTHEST
-from combinatorial.reading.text import fault
 from heuristics.arrays import Array
 from heuristics.errors import InputError
 from heuristics.files import FilePath
+from heuristics.reading.text import fault
 
 
 class Numbers:

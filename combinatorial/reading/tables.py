@@ -11,14 +11,15 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from combinatorial.labels import Labels
-from combinatorial.reading.grids import Cell, Grid, Row, grids, text_of
-from combinatorial.reading.numerals import Numerals
-from combinatorial.reading.text import fault
 from heuristics.arrays import Array
 from heuristics.errors import InputError
 from heuristics.files import FilePath
+from heuristics.reading.grids import Cell, Grid, Row, grids, text_of
+from heuristics.reading.numerals import Numerals
+from heuristics.reading.text import fault
 
 ROWS_ABOVE_HEADER = 50
+_CLOCK = re.compile(r"(\d{1,12}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 
 Synonyms = Mapping[str, Sequence[str]]
 """For each column, the other headers that stand for it where its own is absent."""
@@ -113,6 +114,15 @@ class Table:
                     raise self.fault(row, f"{column} is {text_of(cell)}, which is {side}")
         return values
 
+    def hours(self, column: str) -> Array:
+        """Durations, as 17:40, as 17:40:00 or as decimal hours."""
+        clocks = [_CLOCK.fullmatch(text_of(cell)) for cell in self._cells(column)]
+        hours = np.array([clock and sum(_hours(clock)) for clock in clocks], float)
+        if None in clocks:
+            decimal = self.select(clock is None for clock in clocks)
+            hours[np.isnan(hours)] = decimal.numbers({column: (0, 1e12)})[:, 0]
+        return hours
+
     def _cells(self, column: str) -> list[Cell]:
         places = self._columns.get(column, [])
         if len(places) != 1:
@@ -157,6 +167,10 @@ def find_tables(
         needed = "; or ".join(", ".join(names) for names in headers)
         raise NoSuchTable(str(fault(place, line, f"{cause}. The columns needed are {needed}")))
     return tables
+
+
+def _hours(clock: re.Match[str]) -> list[float]:
+    return [float(part or 0) / 60**k for k, part in enumerate(clock.groups())]
 
 
 def column_name(cell: Cell) -> str:

@@ -8,15 +8,15 @@ from typing import Any
 
 from combinatorial.labels import as_cell
 from combinatorial.reading import places
-from combinatorial.reading.grids import is_workbook
 from combinatorial.reading.matrices import find_square
 from combinatorial.reading.tables import NoSuchTable, find_table
-from combinatorial.reading.text import decode, fault, read_bytes
 from combinatorial.routing import tsplib
 from combinatorial.routing.cities import Cities
 from combinatorial.routing.tsplib_syntax import Document, looks_like_tsplib
 from heuristics.errors import InputError
 from heuristics.files import FilePath, csv_text, write_atomically
+from heuristics.reading.grids import is_workbook
+from heuristics.reading.text import decode, fault, read_bytes
 
 SYNONYMS = {**places.SYNONYMS, "cluster": ("group", "set")}
 

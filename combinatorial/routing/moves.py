@@ -161,6 +161,25 @@ class NearCircle(Circle):
         return i, j, i, behind, flip
 
 
+class NearSegment(Circle):
+    """Or-opt: behind an item go one to three others, of which the first is its neighbour."""
+
+    weight = 1.0
+
+    def __init__(self, near: Neighbours) -> None:
+        self.near, self.size = near, 5 * near.outward.size
+
+    @compiled
+    def pick(self, x: Array, index: int, cache: Positions) -> Splice | None:  # type: ignore[override]
+        rank, behind = divmod(index // 5, len(x))
+        head = cache.position[self.near.outward[x[behind], rank]]
+        tail = head + index % 5 - 2
+        i, j, flip = min(head, tail), max(head, tail), int(tail < head)
+        if i < 0 or j >= len(x) or i - 1 <= behind <= j or (flip and not self.near.is_symmetric):
+            return None
+        return i, j, i, behind, flip
+
+
 def tour_moves(near: Neighbours) -> list[Move]:
     """The paper's operators, in its order, with plain symmetry and circle among them."""
     n = len(near.outward)

@@ -6,11 +6,11 @@ import numpy as np
 
 from combinatorial import geometry
 from combinatorial.geometry import MANHATTAN, MAXIMUM, NEAREST, NEXT, UP, Rule
-from combinatorial.reading.text import fault
 from combinatorial.routing.cities import Cities
 from combinatorial.routing.tsplib_syntax import Document
 from heuristics.arrays import Array
 from heuristics.files import FilePath
+from heuristics.reading.text import fault
 
 KEYWORDS = frozenset(
     {"NAME", "COMMENT", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}

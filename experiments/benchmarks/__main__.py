@@ -6,7 +6,7 @@ import sys
 from heuristics import StateshiftError
 from heuristics.errors import suggestion
 
-NAMES = ("throughput", "startup", "gtsp", "location", "assignment")
+NAMES = ("throughput", "startup", "gtsp", "location", "assignment", "fronts")
 
 
 def main(names: list[str]) -> None:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import csv
 import multiprocessing
-import resource
+import re
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import kmedoids
 import numpy as np
@@ -102,5 +103,5 @@ def _large(name: str) -> str:
     kind, terms = (PMedian, {"p": 50}) if name == "pmedian" else (UFLP, {"opening_cost": 2e5})
     problem = kind.from_coordinates(customers, sites, demand=demand, **terms)
     result = solve(problem, seconds=5, seed=1)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    peak = int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
     return f"{name}, 10,000 customers and 1,000 sites, 5 s: gap {result.gap:.2%}, {peak:.0f} MB"

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from combinatorial import GTSP
+from combinatorial import GTSP, Joinery
 from experiments.cli.output import say, summary
 from heuristics import InputError, solve
 from heuristics.files import write_atomically
@@ -20,23 +20,49 @@ from heuristics.progress import announcing_compilation
 def run(
     out: Annotated[Path, typer.Option(help="The folder for its files.")] = Path("stateshift-demo"),
 ) -> None:
-    """Find the shortest round trip through one city of each of 30 European countries."""
+    """Find a round trip through 30 European countries, and the front of a joinery's ten jobs."""
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{out}: cannot be made: {error.strerror}; choose another --out") from None
-    cities = out / "europe.csv"
-    if not cities.exists():  # one that is there may have been edited, to try things out
-        write_atomically(cities, resources.files("experiments").joinpath("europe.csv").read_bytes())
-    problem = GTSP.read(cities)
+    with announcing_compilation():
+        _tour(out)
+        _front(out)
+
+
+def _tour(out: Path) -> None:
+    problem = GTSP.read(cities := _input(out, "europe.csv"))
     say(
         f"A round trip through one city in each of {problem.space.n} countries, "
         f"out of {len(problem.labels)} cities, in km:\n"
     )
-    with announcing_compilation():
-        result = solve(problem, "dsta", evaluations=500_000, seed=1, progress=sys.stderr.isatty())
+    result = solve(problem, "dsta", evaluations=500_000, seed=1, progress=sys.stderr.isatty())
     say(summary(problem, result))
     result.save(out / "tour.csv")
     result.plot(out / "tour.png")
     say(f"\nThe tour is in {out / 'tour.csv'} and {out / 'tour.png'}. Edit the cities, and try:")
     say(f"  stateshift solve gtsp {shlex.quote(str(cities))} --seconds 2 --plot tour.png")
+
+
+def _front(out: Path) -> None:
+    files = _input(out, "jobs.csv"), _input(out, "savings.csv")
+    problem = Joinery.read(*files)
+    say(
+        f"\nThe best trade-offs between lateness and savings, for {problem.space.n} joinery jobs:\n"
+    )
+    result = solve(
+        problem, "pareto-sta", evaluations=2_000_000, seed=1, progress=sys.stderr.isatty()
+    )
+    say(summary(problem, result))
+    result.save(out / "front.csv")
+    result.save(out / "front.html")
+    result.plot(out / "front.png")
+    say(f"\nThe front is in {out / 'front.csv'}, front.png and front.html. Edit the jobs, and try:")
+    say(f"  stateshift solve joinery {shlex.join(map(str, files))} --seconds 1 --out front.xlsx")
+
+
+def _input(out: Path, name: str) -> Path:
+    """One that is there already may have been edited, to try things out."""
+    if not (path := out / name).exists():
+        write_atomically(path, resources.files("experiments").joinpath("data", name).read_bytes())
+    return path

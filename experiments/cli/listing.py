@@ -41,7 +41,8 @@ def _problem(name: str) -> list[str]:
         with contextlib.suppress(NameError):
             space = typing.get_type_hints(kind.cls).get("space")
     if isinstance(space, type) and issubclass(space, Space):
-        lines.append(f"searchers: {', '.join(searchers_for(space))}")
+        unfit = [name for name in SEARCHERS.names() if name not in searchers_for(space)]
+        lines.append(f"searchers: all but {', '.join(unfit)}" if unfit else "searchers: all")
     if kind.options:
         flags = (flag(o) + f" {o.upper()}" * (kind.type_of(o) is not bool) for o in kind.options)
         lines.append(f"flags: {', '.join(flags)}")
@@ -50,7 +51,8 @@ def _problem(name: str) -> list[str]:
 
 def _searcher(name: str) -> list[str]:
     spaces = [space.__name__ for space in SPACES if name in searchers_for(space)]
-    return [_first_line(SEARCHERS.load(name)), f"spaces: {', '.join(spaces)}"]
+    goals = "one or several" if SEARCHERS.load(name).several_goals else "one at a time"
+    return [_first_line(SEARCHERS.load(name)), f"spaces: {', '.join(spaces)}; goals: {goals}"]
 
 
 def _first_line(cls: type) -> str:

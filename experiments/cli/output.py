@@ -8,11 +8,12 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from heuristics import Problem, Result
+from heuristics import Front, Problem, Result
+from heuristics.arrays import jsonable
 from heuristics.hooks import Hooks
-from heuristics.result import jsonable
 
 MOST_SHOWN = 100  # elements of a solution
+MOST_POINTS = 20
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _STATUS = {
@@ -48,6 +49,36 @@ def number(value: float) -> str:
 
 
 def summary(problem: Problem, result: Result) -> str:
+    search = (
+        f"{result.searcher}, seed {result.seed}: {result.evaluations:,} evaluations in "
+        f"{result.seconds:.2f} s, to {_REASONS.get(result.stopped_by, result.stopped_by)}"
+    )
+    if not hasattr(result, "front"):
+        return table([*_answer(problem, result).items(), ("search", search)])
+    count = f"{len(result.front):,} point{'s' * (len(result.front) > 1)}"
+    rows = [("front", f"{count} ({_STATUS[result.status]})"), ("search", search)]
+    return f"{_points(result.front)}\n\n{table(rows)}"
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _points(front: Front) -> str:
+    count = min(len(front), MOST_POINTS)
+    points = [front[k * (len(front) - 1) // max(count - 1, 1)] for k in range(count)]
+    rows = [[*(goal.name for goal in front.goals), "solution"]]
+    rows += [[*map(number, p.values), _cut(_listed(jsonable(p.solution)))] for p in points]
+    more = f"\nThese are {count} along the front; --out or --json gives all."
+    return table(rows) + more * (count < len(front))
+
+
+def _cut(text: str) -> str:
+    return text if len(text) <= 70 else f"{text[:67]}..."
+
+
+def _answer(problem: Problem, result: Result) -> dict[str, str]:
     rows = {Hooks(problem).goals[0].name: f"{number(result.value)} ({_STATUS[result.status]})"}
     if not result.feasible:
         rows["violation"] = number(result.violation)
@@ -57,12 +88,7 @@ def summary(problem: Problem, result: Result) -> str:
     for name, detail in jsonable(result.details).items():
         if (text := _in_a_line(detail)) is not None:
             rows.setdefault(name.replace("_", " "), text)
-    rows["search"] = (
-        f"{result.searcher}, seed {result.seed}: {result.evaluations:,} evaluations in "
-        f"{result.seconds:.2f} s, to {_REASONS.get(result.stopped_by, result.stopped_by)}"
-    )
-    width = max(map(len, rows))
-    return "\n".join(f"{name:<{width}}  {text}" for name, text in rows.items())
+    return rows
 
 
 def _in_a_line(detail: Any) -> str | None:

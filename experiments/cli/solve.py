@@ -13,10 +13,12 @@ import typer
 from experiments.cli.arguments import AsJson, Instance, KindName, Words, read_problem
 from experiments.cli.output import number, say, say_json, summary
 from experiments.user_code import load_class, names_a_file
-from heuristics import AdapterError, InputError, Searcher, solve
+from heuristics import AdapterError, Archive, InputError, Searcher, solve
+from heuristics.arrays import jsonable
+from heuristics.files import PICTURES, require_suffix
 from heuristics.hooks import Hooks
 from heuristics.progress import announcing_compilation
-from heuristics.result import jsonable, require_drawable, require_savable
+from heuristics.result import require_savable
 
 
 def run(
@@ -39,11 +41,16 @@ def run(
     ] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw to .png, .svg or .pdf.")] = None,
     instance: Instance = None,
+    front_size: Annotated[int | None, typer.Option(help="Keep at most this many points.")] = None,
+    keep_ties: Annotated[
+        bool, typer.Option("--keep-ties", help="Keep all solutions that share a point.")
+    ] = False,
 ) -> None:
     """Search an instance, and print the best solution. Ctrl-C keeps the best so far."""
     with contextlib.redirect_stdout(sys.stderr), announcing_compilation():
         problem, files = read_problem(context, kind, words, instance)
         _require_outputs(Hooks(problem), out or [], plot, files)
+        has_archive = front_size is not None or keep_ties
         is_own = searcher is not None and names_a_file(searcher)
         try:
             result = solve(
@@ -55,9 +62,10 @@ def run(
                 seed=seed,
                 workers=workers,
                 progress=sys.stderr.isatty(),
+                archive=Archive(size=front_size, keep_ties=keep_ties) if has_archive else None,
             )
         except AdapterError as error:
-            if (best := error.result) is not None:
+            if (best := error.result) is not None and hasattr(best, "value"):
                 error.add_note(
                     f"The best until then, {number(best.value)}: {jsonable(best.solution)}"
                 )
@@ -81,4 +89,4 @@ def _require_outputs(hooks: Hooks, out: list[Path], plot: Path | None, inputs: l
         if path.exists() and any(Path(file).exists() and path.samefile(file) for file in inputs):
             raise InputError(f"{path} is an input, and would be lost: choose another name")
     if plot is not None:
-        require_drawable(plot)
+        require_suffix(plot, PICTURES)

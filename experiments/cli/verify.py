@@ -6,21 +6,27 @@ import contextlib
 import json
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from combinatorial.reading.grids import is_workbook
-from combinatorial.reading.text import decode, fault, read_bytes
 from experiments.cli.arguments import AsJson, Instance, KindName, Words, read_problem
 from experiments.cli.output import number, say, say_json
-from heuristics import InputError
+from heuristics import Front, InputError
 from heuristics.answer import appraise
 from heuristics.engine.trial import agree
 from heuristics.hooks import Hooks
+from heuristics.reading.grids import is_workbook
+from heuristics.reading.text import decode, fault, read_bytes
 from heuristics.result import FORMAT
 
 REJECTED = 1
+
+
+class Verdict(NamedTuple):
+    values: list[float]
+    feasible: bool
+    fault: str | None
 
 
 def run(
@@ -31,30 +37,66 @@ def run(
     as_json: AsJson = False,
     instance: Instance = None,
 ) -> None:
-    """Price and check a solution from anywhere.
+    """Price and check a solution, or a front, from anywhere.
 
     The exit status is 1 if it is not feasible or states another value, and 2 if the file holds no
     solution of this instance.
     """
     with contextlib.redirect_stdout(sys.stderr):
         hooks = Hooks(read_problem(context, kind, words, instance)[0])
-        given, stated = _read_solution(hooks, solution)
+        claims = _read_front(hooks, solution) or [_read_solution(hooks, solution)]
         try:
-            value, objection = appraise(hooks, given)
+            verdicts = [_judge(hooks, *claim) for claim in claims]
         except InputError as error:
             raise fault(solution, None, str(error)) from None
-    feasible = objection is None
-    if feasible and isinstance(stated, int | float) and not agree(value, stated):
-        objection = f"the file states {number(stated)}"
+    faulty = [verdict for verdict in verdicts if verdict.fault is not None]
     if as_json:
-        verdict = {"feasible": feasible, "value": value, "fault": objection}
-        say_json({"format": FORMAT, "kind": kind, **verdict})
+        first = (faulty or verdicts)[0]
+        content: dict[str, Any] = {
+            "feasible": all(v.feasible for v in verdicts),
+            "fault": first.fault,
+        }
+        if len(hooks.goals) == 1:
+            content["value"] = first.values[0]
+        else:
+            content["front"] = [verdict._asdict() for verdict in verdicts]
+        say_json({"format": FORMAT, "kind": kind, **content})
+    elif len(verdicts) > 1 and not faulty:
+        say(f"All {len(verdicts):,} solutions are feasible, and have the values stated")
     else:
-        verdict_text = "feasible" if feasible else "NOT FEASIBLE"
-        remark = "" if objection is None else f"{', but' if feasible else ':'} {objection}"
-        say(f"{hooks.goals[0].name} {number(value)}, {verdict_text}{remark}")
-    if objection is not None:
+        say("\n".join(_in_words(hooks, verdict) for verdict in faulty or verdicts))
+    if faulty:
         raise typer.Exit(REJECTED)
+
+
+def _judge(hooks: Hooks, solution: Any, stated: Any) -> Verdict:
+    values, objection = appraise(hooks, solution)
+    claimed = stated if isinstance(stated, list) else [stated]
+    is_stated = all(isinstance(value, int | float) for value in claimed)
+    if objection is None and is_stated and not all(map(agree, values, claimed)):
+        return Verdict(values, True, f"the file states {', '.join(map(number, claimed))}")
+    return Verdict(values, objection is None, objection)
+
+
+def _in_words(hooks: Hooks, verdict: Verdict) -> str:
+    named = (
+        f"{goal.name} {number(v)}" for goal, v in zip(hooks.goals, verdict.values, strict=True)
+    )
+    remark = (
+        "" if verdict.fault is None else f"{', but' if verdict.feasible else ':'} {verdict.fault}"
+    )
+    return f"{', '.join(named)}, {'feasible' if verdict.feasible else 'NOT FEASIBLE'}{remark}"
+
+
+def _read_front(hooks: Hooks, path: Path) -> list[tuple[Any, Any]]:
+    """The solutions of a saved front with their values, or none if the file holds one solution."""
+    data = read_bytes(path)
+    text = '"front"' if is_workbook(data) else decode(data, path)
+    is_table = text.partition("\n")[0].strip('"').casefold().endswith("solution")
+    if len(hooks.goals) == 1 or not (is_table or '"front"' in text):
+        return []
+    front = Front.load(path)
+    return list(zip(front.solutions, front.values.tolist(), strict=True))
 
 
 def _read_solution(hooks: Hooks, path: Path) -> tuple[Any, Any]:

@@ -7,13 +7,14 @@ import functools
 import math
 from collections.abc import Callable
 from types import MethodType, SimpleNamespace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from heuristics.arrays import Array
 from heuristics.engine import glue, walk
 from heuristics.engine.budget import POLL, UNLIMITED, Budget, Meter
+from heuristics.engine.front_walk import FrontWalk
 from heuristics.engine.slot import Compilable, Slot
 from heuristics.engine.walk import Stop, Walk
 from heuristics.errors import AdapterError, InputError
@@ -22,6 +23,7 @@ from heuristics.native.entries import Entry, prepare
 from heuristics.native.frames import Packer
 from heuristics.native.marks import is_compiled
 from heuristics.native.routines import Resolver
+from heuristics.pareto.archive import Archive, make_room, new_store
 from heuristics.spaces.base import Move, as_solution
 
 FUNCTION, FRAME, FAILED, NUMBER = range(4)  # the columns of the slot table
@@ -33,6 +35,7 @@ class Binding:
 
     `private` gives compiled hooks their own copies of the adapter's writable arrays. `exposed`
     hands plain hooks the run's own arrays instead of copies, to see whether they change them.
+    With an `archive`, the walk is one on several goals.
     """
 
     def __init__(
@@ -40,6 +43,7 @@ class Binding:
         hooks: Hooks,
         rng: np.random.Generator,
         *,
+        archive: Archive | None = None,
         private: bool = False,
         exposed: bool = False,
     ) -> None:
@@ -55,7 +59,13 @@ class Binding:
         x = self.own_solution(hooks.space.sample(rng), f"{type(hooks.space).__name__}.sample")
         self.scratch = x.copy()
         budget = self._packer.mutable(Meter(self._table, UNLIMITED, int(rng.integers(2**63))))
-        state = Walk(budget, self._table, x, len(hooks.goals), len(self.moves))
+        self._archive, self.has_overflowed = archive, False
+        if archive is None:
+            state = Walk(budget, self._table, x, len(hooks.goals), len(self.moves))
+        else:
+            self._store = new_store(archive, len(hooks.goals), hooks.space, x)
+            signs = np.array([goal.sign for goal in hooks.goals], float)
+            state = FrontWalk(budget, self._table, x, signs, len(self.moves), self._store)
         self._frame = self._packer.mutable(state)
         self.walk: Walk = self._frame.live()
         self.walk.sign = hooks.goals[0].sign
@@ -65,6 +75,11 @@ class Binding:
         for kind, move in enumerate(self.moves):
             self._bind_move(kind, move)
         self._share_moves()
+
+    @property
+    def front(self) -> FrontWalk:
+        """The walk, for those who know that there is an archive."""
+        return cast(FrontWalk, self.walk)
 
     @property
     def is_compiled(self) -> bool:
@@ -97,6 +112,7 @@ class Binding:
     def link(self) -> None:
         """Compile what can be compiled, and fill the slot table."""
         self._table[POLL, FUNCTION] = self._callback(lambda n: self.poll(n), None)
+        self._table[walk.MAKE_ROOM, FUNCTION] = self._callback(self._make_room, None)
         for row, slot in self.slots.items():
             if slot.compilable:
                 self._table[row, FUNCTION] = slot.compilable.address()
@@ -113,6 +129,11 @@ class Binding:
                 raise self._failure()
 
         return run
+
+    def _make_room(self, _: int) -> bool:
+        assert self._archive is not None
+        self.has_overflowed |= make_room(self._archive, self._store)
+        return True
 
     def _failure(self) -> BaseException:
         failed = np.flatnonzero(self._table[:, FAILED])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,10 @@ class Meter:
         self.stopped = False
         self.time_fraction = 0.0
         self.bits = seed
+        # A searcher may be given a stage of the run: then `limit` and the fractions are its own.
+        self.base = 0  # the evaluations before it
+        self.opens, self.closes = 0.0, 1.0  # its part of the time
+        self.elapsed, self.horizon = 0.0, math.inf  # the share of the time that is gone, and 1 in s
 
     @inlined
     def spend(self, count: int = 1) -> bool:
@@ -59,7 +64,7 @@ class Meter:
 
     @inlined
     def fraction(self) -> float:
-        return max(self.used / self.limit, self.time_fraction)
+        return max((self.used - self.base) / max(self.limit - self.base, 1), self.time_fraction)
 
 
 class Budget:

@@ -35,6 +35,7 @@ _ADVICE = (
     "that can be imported, or use workers=1"
 )
 GRACE = 0.03  # seconds for a child's last report, before it is killed
+GRACE_FOR_A_FRONT = 2.0  # which only that report holds
 
 
 @contextlib.contextmanager
@@ -69,7 +70,7 @@ def child(
         while listener.is_alive() and supervisor.reason is None:
             listener.join(supervisor.tick)
         orders.close()
-        listener.join(GRACE)
+        listener.join(GRACE_FOR_A_FRONT if task.index in supervisor.harvests else GRACE)
         process.kill()
         listener.join(1)
 
@@ -111,7 +112,7 @@ def _work(order: bytes, orders: IO[bytes], reports: IO[bytes]) -> None:
 
     threading.Thread(target=watch_parent, daemon=True).start()
     clock = Clock(time.time() - began)
-    binding = Binding(Hooks(problem), np.random.default_rng(task.seed))
+    binding = Binding(Hooks(problem), np.random.default_rng(task.seed), archive=task.archive)
     binding.link()
     with supervisor.ticking():
         Worker(binding, task, supervisor).run(clock, observes=False)
@@ -143,7 +144,9 @@ def _deliver(message: Any, task: Task, supervisor: Supervisor) -> None:
 def _pack(hooks: Hooks, task: Task, began: float) -> bytes:
     """Classes whose module a new interpreter would not find travel with their code."""
     classes = [
-        cls for own in (hooks.problem, hooks.space, task.searcher) for cls in type(own).__mro__
+        cls
+        for own in (hooks.problem, hooks.space, task.searcher, *task.searcher._parts)
+        for cls in type(own).__mro__
     ]
     stranded = [
         sys.modules[name]

@@ -22,6 +22,15 @@ class Best(NamedTuple):
     x: Array
 
 
+class Harvest(NamedTuple):
+    """Of an archive: its newest member while the search runs, and all of them at its end."""
+
+    size: int
+    x: Array
+    costs: Array
+    has_overflowed: bool
+
+
 class Report(NamedTuple):
     """A worker's news. `rows` replace its history from `first_row` on."""
 
@@ -29,6 +38,7 @@ class Report(NamedTuple):
     best: Best | None
     first_row: int
     rows: list[tuple[int, float, float]]  # evaluations, seconds and cost
+    harvest: Harvest | None
 
 
 class Clock:
@@ -56,11 +66,14 @@ class Supervisor:
         self.observe: Callable[[], None] = lambda: None
         self.evaluations = [0] * workers
         self.histories: list[list[tuple[int, float, float]]] = [[] for _ in range(workers)]
+        self.harvests: dict[int, Harvest] = {}
         self._bests: list[Best | None] = [None] * workers
         self.tick = min(max((limits.seconds or math.inf) / 200, 0.0005), 0.005)
 
     def publish(self, worker: int, report: Report) -> None:
         self.evaluations[worker] = report.evaluations
+        if report.harvest is not None:
+            self.harvests[worker] = report.harvest
         if report.best is not None:
             self._bests[worker] = report.best
             self.histories[worker][report.first_row :] = report.rows

@@ -20,7 +20,8 @@ def run_team(binding: Binding, tasks: Sequence[Task], supervisor: Supervisor, cl
     with contextlib.ExitStack() as stack:
         threads = []
         for task in others:
-            if binding.is_compiled and isinstance(task.searcher, CompiledSearcher):
+            searchers = task.searcher, *task.searcher._parts
+            if binding.is_compiled and all(isinstance(s, CompiledSearcher) for s in searchers):
                 threads.append(_thread(binding, task, supervisor, clock))
             else:
                 from heuristics.engine.processes import child
@@ -41,7 +42,8 @@ def run_team(binding: Binding, tasks: Sequence[Task], supervisor: Supervisor, cl
 
 
 def _thread(first: Binding, task: Task, supervisor: Supervisor, clock: Clock) -> threading.Thread:
-    binding = Binding(first.hooks, np.random.default_rng(task.seed), private=True)
+    rng = np.random.default_rng(task.seed)
+    binding = Binding(first.hooks, rng, archive=task.archive, private=True)
     binding.link()
     worker, elapsed = Worker(binding, task, supervisor), clock.seconds()
     return threading.Thread(

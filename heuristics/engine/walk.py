@@ -16,7 +16,7 @@ from heuristics.engine.budget import Meter
 from heuristics.native.marks import call, compiled, copy, inlined, outlined
 
 # Rows of the slot table, after the budget's. Each kind of move has the last four, from its row.
-OBJECTIVE, VIOLATION, FILL_CACHE, LOCAL_SEARCH, FIRST_MOVE = range(1, 6)
+OBJECTIVE, VIOLATION, FILL_CACHE, LOCAL_SEARCH, MAKE_ROOM, FIRST_MOVE = range(1, 7)
 BUILD, MAKE, DELTA, VIOLATION_DELTA, MOVE_ROWS = range(5)
 
 HISTORY_ROWS = 48_000  # enough for 2**62 evaluations, at one row to a thousandth of those made
@@ -147,13 +147,16 @@ class Walk:
     @outlined
     def make(self, step: Step) -> None:
         """Make a move that was priced on the current solution."""
+        self._make(step)
+
+    @inlined
+    def _make(self, step: Step) -> None:
         call(self.slots, row(step.kind, MAKE), step.number)
         self.cost, self.violation = step.cost, step.violation
         self.moves_made += 1
         if self.moves_made % MOVES_BETWEEN_RECOMPUTATIONS == 0 and self.budget.spend(1):
             copy(self.x, self.candidate)  # rounding errors of deltas add up
-            self.cost, self.violation = self._measure()
-            self._fill_cache()
+            self.settle(*self._measure())
         elif not self.updates[step.kind]:
             self._fill_cache()
 
@@ -171,8 +174,32 @@ class Walk:
             raise Spent
         call(self.slots, LOCAL_SEARCH, 0)
         copy(self.x, self.candidate)
-        self.cost, self.violation = self._measure()
+        self.settle(*self._measure())
+
+    @outlined
+    def settle(self, cost: float, violation: float) -> None:
+        """Make the candidate, which has just been evaluated, the current solution."""
+        copy(self.candidate, self.x)
+        self.cost, self.violation = cost, violation
+        self._adopt()
         self._fill_cache()
+
+    @outlined
+    def mutate(self, kept: Array) -> None:
+        """Make a random move on the candidate, unpriced. A move needs its solution's cache."""
+        copy(self.x, kept)
+        copy(self.candidate, self.x)
+        self._fill_cache()
+        for _ in range(MISSES_PER_EVALUATION if len(self.shares) else 0):
+            kind = self.draw_kind(self.shares)
+            if self.build(kind, self.budget.integer(self.sizes[kind])):
+                break
+        copy(kept, self.x)
+        self._fill_cache()
+
+    @inlined
+    def _adopt(self) -> None:
+        """For what else a subclass knows of the current solution."""
 
     @inlined
     def _fill_cache(self) -> None:

@@ -10,9 +10,11 @@ import numpy as np
 from heuristics.arrays import Array
 from heuristics.engine.binding import Binding
 from heuristics.engine.budget import UNLIMITED
-from heuristics.engine.supervisor import Best, Clock, Report, Supervisor
+from heuristics.engine.supervisor import Best, Clock, Harvest, Report, Supervisor
 from heuristics.engine.walk import Stop
 from heuristics.limits import Limits
+from heuristics.pareto.archive import Archive
+from heuristics.pareto.store import members
 from heuristics.searchers.base import Searcher
 from heuristics.searchers.run import Run
 
@@ -33,6 +35,8 @@ class Task:
     enough: float  # the cost that meets the target or the bound, or NaN
     reserve: float  # the seconds that checking the answer will take
     eager: bool
+    archive: Archive | None  # if the searcher is one for several goals
+    reserve_per_point: float  # of a front
 
 
 class Worker:
@@ -54,7 +58,10 @@ class Worker:
             self.supervisor.stop("interrupt")
         except BaseException as error:
             self.supervisor.fail(error)
-        self._report()
+        self._report(is_last=True)
+
+    def _points(self) -> int:
+        return 0 if self.task.archive is None else self.binding.front.store.size
 
     def _search(self) -> None:
         binding, start = self.binding, self.task.start
@@ -63,7 +70,7 @@ class Worker:
             start = binding.own_solution(initial(binding.rng), source)
         elif start is None:
             start = binding.own_solution(binding.hooks.space.sample(binding.rng), "sample")
-        run = Run(binding)
+        run = Run(binding, self.task.searcher.several_goals)
         self._began = self._clock.seconds()  # the schedule runs over the time that is left
         self._last = 0, self._began
         run.jump(start)  # before any poll, so that there is an answer however short the limit
@@ -78,18 +85,24 @@ class Worker:
         one_evaluation = self._report()
         if limits.seconds is not None:
             seconds = self._last[1]
-            if seconds + one_evaluation + max(one_evaluation, self.task.reserve) >= limits.seconds:
+            reserve = self.task.reserve + self.task.reserve_per_point * self._points()
+            if seconds + one_evaluation + max(one_evaluation, reserve) >= limits.seconds:
                 supervisor.stop("seconds")
             grace = max(TIME_GRACE * bool(limits.evaluations), self._began / limits.seconds)
             grace = min(grace, 0.99)
-            budget.time_fraction = min((seconds / limits.seconds - grace) / (1 - grace), 1.0)
+            budget.horizon = limits.seconds * (1 - grace)
+            budget.elapsed = (seconds - grace * limits.seconds) / budget.horizon
+            into_stage = (budget.elapsed - budget.opens) / (budget.closes - budget.opens)
+            budget.time_fraction = min(into_stage, 1.0)
+            if into_stage >= 1 > budget.closes:
+                budget.limit = budget.pause_at = budget.used
         if self._observes:
             supervisor.observe()
         if supervisor.reason is not None:
             budget.stopped, budget.pause_at = True, -1
         return True
 
-    def _report(self) -> float:
+    def _report(self, *, is_last: bool = False) -> float:
         """Publish the news, and return the mean time of an evaluation since the last report."""
         walk, used, seconds = self.walk, self.budget.used, self._clock.seconds()
         (used_then, then), self._last = self._last, (used, seconds)
@@ -104,7 +117,13 @@ class Worker:
                     (int(evaluations), seconds - (used - evaluations) * one_evaluation, cost)
                 )
             self._improvements, self._rows = walk.improvements, walk.rows
-        self.supervisor.publish(self.task.index, Report(used, best, first, rows))
+        harvest = self._harvest(is_last) if self._points() else None
+        self.supervisor.publish(self.task.index, Report(used, best, first, rows, harvest))
         if best is not None and best.violation == 0 and best.cost <= self.task.enough:
             self.supervisor.stop("target")
         return one_evaluation
+
+    def _harvest(self, is_last: bool) -> Harvest:
+        store = self.binding.front.store
+        rows = members(store) if is_last else [store.newest]
+        return Harvest(store.size, store.x[rows], store.point[rows], self.binding.has_overflowed)

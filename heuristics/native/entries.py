@@ -9,6 +9,7 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import functools
+import gc
 import sys
 import threading
 import time
@@ -33,7 +34,7 @@ class Compilation(threading.local):
     """This thread's time spent on compiling and loading code, and whom to tell of compiling."""
 
     seconds = 0.0
-    is_running = False
+    is_running = has_garbage = False
     announce: Callable[[], None] | None = None
 
 
@@ -44,10 +45,16 @@ compilation = Compilation()
 def compiling() -> Iterator[None]:
     """Count the time inside as compilation."""
     began, before = time.perf_counter(), compilation.seconds
-    compilation.is_running = True
+    compilation.is_running, collects = True, gc.isenabled()
+    gc.disable()  # the compiler makes millions of objects, and little garbage
     try:
         yield
     finally:
+        if collects:
+            if gc.get_count()[0] > 10_000:
+                gc.collect(1)
+                compilation.has_garbage = True
+            gc.enable()
         compilation.is_running = False
         compilation.seconds = before + time.perf_counter() - began
 
@@ -101,7 +108,12 @@ def prepare(function: Callable[..., object], *arguments: object) -> Callable[[in
     resolver = Resolver()
     names = resolver.routine(enter).attributes
     frame = Packer(resolver).constant(SimpleNamespace(arguments=arguments), names)
-    return caller(address_of(enter, frame, resolver), frame)
+    address = address_of(enter, frame, resolver)
+    if compilation.has_garbage:  # or else the full collection that is due would stall the search
+        with compiling():
+            compilation.has_garbage = False
+            gc.collect()
+    return caller(address, frame)
 
 
 def mutable(state: object) -> Frame:

@@ -79,4 +79,9 @@ def copy(source: Array, target: Array) -> None:
     target[:] = source
 
 
-PRIMITIVES = (call, store, copy)
+def as_tuple(values: Array) -> Any:
+    """Several goals' values, from scratch space. Compiled code passes the array on as it is."""
+    return tuple(values.tolist())
+
+
+PRIMITIVES = (call, store, copy, as_tuple)

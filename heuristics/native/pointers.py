@@ -207,4 +207,13 @@ def _store(result: Any, out: Any) -> Any:
     return store_mixed if isinstance(result, types.Tuple) else None
 
 
-IMPLEMENTATIONS: dict[Any, Any] = {marks.call: call, marks.copy: copy}
+@intrinsic
+def as_tuple(_: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        context.nrt.incref(builder, values, args[0])
+        return args[0]
+
+    return values(values), generate
+
+
+IMPLEMENTATIONS: dict[Any, Any] = {marks.call: call, marks.copy: copy, marks.as_tuple: as_tuple}

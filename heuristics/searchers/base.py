@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from typing import Any, ClassVar
 
 from heuristics.errors import InputError
 from heuristics.hooks import Hooks
@@ -13,6 +14,9 @@ from heuristics.spaces.base import Space
 
 class Searcher(ABC):
     """A search method. It keeps only settings: one object may serve many runs at once."""
+
+    several_goals: ClassVar[bool] = False
+    """Whether it handles several goals itself. If not, it is given weighted sums of them."""
 
     @abstractmethod
     def search(self, run: Run) -> None:
@@ -28,32 +32,51 @@ class Searcher(ABC):
         """What results call it: the name under which it is registered, or else its class's."""
         return SEARCHERS.name_of(type(self)) or type(self).__name__
 
+    @property
+    def _parts(self) -> tuple[Searcher, ...]:
+        """The searchers that it runs."""
+        return ()
+
 
 class CompiledSearcher(Searcher):
     """A searcher whose loop is compiled, and so runs without the GIL."""
 
 
-def choose_searcher(searcher: str | Searcher | None, hooks: Hooks) -> Searcher:
+def choose_searcher(searcher: Any, hooks: Hooks) -> Searcher:
     """The searcher that `solve` was given, or the best one for the problem, if it fits."""
+    space = hooks.space
     if searcher is None:
-        has_local_search = hooks.find("local_search") and not hooks.space.continuous
-        searcher = hooks.ask("default_searcher", default="iterated" if has_local_search else None)
-    chosen = SEARCHERS.load(searcher) if isinstance(searcher, str) else searcher
-    chosen = SEARCHERS.load("annealing") if chosen is None else chosen
+        searcher = hooks.ask("default_searcher")
+    if searcher is None and len(hooks.goals) > 1:
+        searcher = "pareto-sta" if space.continuous else "pareto-local"
+    elif searcher is None:
+        has_local_search = hooks.find("local_search") and not space.continuous
+        searcher = "iterated" if has_local_search else single_goal_default(space)
+    chosen = as_searcher(searcher)
+    for part in (chosen, *chosen._parts):
+        if not part.supports(type(space)):
+            raise InputError(
+                f"{part.name} cannot search a {type(space).__name__} space; "
+                f"these can: {', '.join(searchers_for(type(space)))}"
+            )
+    return chosen
+
+
+def single_goal_default(space: Space) -> Searcher:
+    return as_searcher("annealing")
+
+
+def as_searcher(given: Any) -> Searcher:
+    """From a name, a class, an object, or a configured pymoo algorithm."""
+    chosen = SEARCHERS.load(given) if isinstance(given, str) else given
     if isinstance(chosen, type) and issubclass(chosen, Searcher):
         chosen = chosen()
+    if any(cls.__module__ == "pymoo.core.algorithm" for cls in type(chosen).__mro__):
+        from heuristics.bridges.pymoo_searchers import Pymoo
+
+        chosen = Pymoo(chosen)
     if not isinstance(chosen, Searcher):
         raise InputError(f"A searcher must be a name or a Searcher, not {chosen!r}")
-    space = type(hooks.space)
-    if not chosen.supports(space):
-        raise InputError(
-            f"{chosen.name} cannot search a {space.__name__} space; "
-            f"these can: {', '.join(searchers_for(space))}"
-        )
-    if len(hooks.goals) > 1:
-        raise InputError(
-            f"{chosen.name} searches for one goal, but {hooks.name} has {len(hooks.goals)}"
-        )
     return chosen
 
 

@@ -165,7 +165,9 @@ def _search(memory: Memory, candidates: int, changes: Array, walk: Walk) -> None
 def _affordable(walk: Walk) -> int:
     """How many moves of a kind a step may price, going by the evaluations that the run will get."""
     budget = walk.budget
-    expected = budget.used / max(budget.fraction(), 1e-3 * (budget.limit > 2**61), 1e-18)
+    expected = (budget.used - budget.base) / max(
+        budget.fraction(), 1e-3 * (budget.limit > 2**61), 1e-18
+    )
     return FEWEST_CANDIDATES + int(min(expected / (FEWEST_STEPS * (len(walk.x) + 10)), 1e9))
 
 

@@ -153,7 +153,7 @@ def test_each_stored_format_still_opens(stateshift, write, name):
 
 def test_list_shows_what_goes_together(stateshift):
     out = stateshift("list").out
-    assert "searchers: annealing, dsta" in out.partition("gtsp")[2]
+    assert "searchers: all\n" in out.partition("gtsp")[2]
     assert "--open-path, --first FIRST" in out
 
 
@@ -209,3 +209,18 @@ def test_a_plugin_adds_a_searcher_and_a_problem(run, write, tmp_path):
     listing = run("stateshift", "list", **path).stdout
     assert "Tries all zeros." in listing
     assert "'broken' cannot be loaded" in listing
+
+
+def test_a_front_is_printed_stored_and_verified(stateshift, write, tmp_path):
+    write("other.csv", "name,x,y\na,0,0\nb,3,4\nc,3,0\nd,0,4\n")
+    instance = "motsp square.csv other.csv"
+    stored = json.loads(stateshift(f"solve {instance} --json --out f.json --out f.csv").out)
+    assert stored["goals"] == [{"name": n, "sense": "minimize"} for n in ("square", "other")]
+    assert [point["values"] for point in stored["front"]] == [[14, 16], [16, 14]]
+    assert (stored["status"], stored["value"]) == ("optimal", None)
+    assert (tmp_path / "f.csv").read_text().startswith("square,other,solution\n14,16,")
+    assert "2 points (proved optimal)" in stateshift(f"solve {instance} --plot f.png").out
+    for name in ("f.json", "f.csv"):
+        assert "All 2 solutions" in stateshift(f"verify {instance} --solution {name}").out
+    write("f.csv", (tmp_path / "f.csv").read_text().replace("14,16", "13,16"))
+    assert stateshift(f"verify {instance} --solution f.csv").status == 1

@@ -59,7 +59,7 @@ def test_an_unknown_keyword_is_an_error():
         (plain(None, sum), "needs a space"),
         (type("Bare", (Problem,), {"space": Binary(9)})(), "needs a method objective"),
         (plain(Binary(9), sum, goals=("cost",)), "must hold Minimize"),
-        (plain(Binary(9), sum, goals=(Minimize("a"), Maximize("b"))), "one goal, but Plain has 2"),
+        (plain(Binary(9), sum, goals=(Minimize("a"), Maximize("a"))), "need different names"),
     ],
 )
 def test_an_incomplete_adapter_is_told_what_it_lacks(problem, cause):

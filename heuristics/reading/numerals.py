@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from combinatorial.reading.grids import Cell
+from heuristics.reading.grids import Cell
 
 _SPACES = " \u00a0\u202f\u2009'\u2019"
 _PLAIN = str.maketrans("\u2212", "-", _SPACES)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import datetime
 import io
 import re
 import warnings
@@ -11,9 +12,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from combinatorial.reading.text import LARGEST_FILE, decode, fault
 from heuristics.errors import InputError
 from heuristics.files import FilePath, unescape
+from heuristics.reading.text import LARGEST_FILE, decode, fault
 
 SEPARATORS = ",;\t|"
 MOST_CELLS = 100_000_000
@@ -57,6 +58,7 @@ def text_of(cell: Cell) -> str:
 
 def _split(text: str, separator: str, skipped: int, path: FilePath) -> Iterator[Row]:
     line = skipped + 1
+    csv.field_size_limit(max(csv.field_size_limit(), len(text) + 2))  # a solution can be long
     try:
         # The last line is a row of its own, unless a quotation is open and swallows it.
         lines = io.StringIO(f"{text}\n{_END}")
@@ -99,7 +101,7 @@ def _sheets(data: bytes, path: FilePath) -> list[Grid]:
                 for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
                     if (count := count + len(values) + 1) > MOST_CELLS:
                         raise fault(path, None, f"has more than the limit of {MOST_CELLS:,} cells")
-                    rows += _row(line, map(_cell, values))
+                    rows += _row(line, (_cell(value, book.epoch) for value in values))
                 place = f"{path}, sheet {sheet.title}" if len(book.worksheets) > 1 else str(path)
                 found.append(Grid(place, iter(rows), None))
     except InputError:
@@ -109,7 +111,15 @@ def _sheets(data: bytes, path: FilePath) -> list[Grid]:
     return found
 
 
-def _cell(value: object) -> Cell:
+def _cell(value: object, epoch: datetime.datetime) -> Cell:
+    """A time of 25:00 may be stored as a duration, or as 1:00 on the calendar's first day."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return value
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(epoch, value) - epoch
+    elif isinstance(value, datetime.datetime) and (days := (value - epoch).days) < 3 * 365:
+        value = value - epoch - datetime.timedelta(days=epoch.year == 1899 and 0 < days <= 60)
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(abs(value).total_seconds()), 60)
+        return f"{'-' * (value.days < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     return "" if value is None else str(value).strip()

@@ -1,0 +1,1 @@
+"""Scheduling: in which order, and when, jobs are done."""
