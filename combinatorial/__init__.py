@@ -9,18 +9,26 @@ from combinatorial.location.uflp import UFLP
 from combinatorial.routing.gtsp import GTSP
 from combinatorial.routing.motsp import MOTSP
 from combinatorial.routing.tsp import TSP
+from combinatorial.scheduling.batch import BatchPlant
+from combinatorial.scheduling.flowshop import FlowShop
+from combinatorial.scheduling.jobshop import JobShop
 from combinatorial.scheduling.joinery import Joinery
+from combinatorial.scheduling.tardiness import Tardiness
 
 __all__ = [
     "GTSP",
     "MOTSP",
     "TSP",
     "UFLP",
+    "BatchPlant",
+    "FlowShop",
     "IntegerChain",
     "IntegerRosenbrock",
+    "JobShop",
     "Joinery",
     "PMedian",
     "ReliablePMedian",
     "RobustUFLP",
+    "Tardiness",
     "TwoStageUFLP",
 ]

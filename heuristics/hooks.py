@@ -69,8 +69,10 @@ class Hooks:
         """The method of this name, unless it was written for a model that has since changed.
 
         Data under a hook's name, such as `self.bound = 5`, is the user's own and no hook.
+        None switches the class's hook off.
         """
-        if callable(own := getattr(self.problem, "__dict__", {}).get(name)):
+        own = getattr(self.problem, "__dict__", {}).get(name, False)
+        if own is None or callable(own):
             return own
         author = next((cls for cls in type(self.problem).__mro__ if name in vars(cls)), None)
         if author is None or not inspect.isroutine(getattr(author, name)):

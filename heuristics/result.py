@@ -21,6 +21,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMAT = 1
+STATUS = {  # by whether the answer is feasible, and whether nothing better can exist
+    (True, True): "optimal",
+    (True, False): "feasible",
+    (False, True): "infeasible",
+    (False, False): "unknown",
+}
 
 
 class Improvement(NamedTuple):

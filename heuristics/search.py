@@ -23,7 +23,7 @@ from heuristics.errors import AdapterError
 from heuristics.hooks import Hooks
 from heuristics.pareto.archive import Archive
 from heuristics.pareto.gathering import gather, seconds_per_point
-from heuristics.result import Improvement, Result
+from heuristics.result import STATUS, Improvement, Result
 from heuristics.searchers.base import Searcher
 from heuristics.searchers.enumeration import Enumeration
 
@@ -31,12 +31,6 @@ TRIAL_SHARE = 0.05  # of the time limit
 BOUND_SHARE = 0.3
 SECONDS_TO_DECODE = 1e-6  # and to verify, for each element of the answer
 TOLERANCE = 1e-12  # by which a value may miss the target or the bound, relative to it
-_STATUS = {  # by whether the answer is feasible, and whether nothing better can exist
-    (True, True): "optimal",
-    (True, False): "feasible",
-    (False, True): "infeasible",
-    (False, False): "unknown",
-}
 
 
 class Search:
@@ -161,7 +155,7 @@ class Search:
         harvests = [harvest for _, harvest in sorted(self.supervisor.harvests.items())]
         front, violation = gather(self.binding, self.archive, harvests, best, is_checked)
         is_whole = is_complete and (violation > 0 or len(front) >= sum(h.size for h in harvests))
-        status = _STATUS[violation == 0, is_whole]
+        status = STATUS[violation == 0, is_whole]
         return self._result(status, violation, reason, _front=front, bound=None, history=())
 
     def _with_answer(
@@ -185,7 +179,7 @@ class Search:
         if history and feasible:
             history[-1] = history[-1]._replace(value=answer.value)
         return self._result(
-            _STATUS[feasible, is_proved],
+            STATUS[feasible, is_proved],
             answer.violation,
             reason,
             bound=None if bound is None else plain_number(bound, self.hooks),

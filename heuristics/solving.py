@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import secrets
+from collections.abc import Iterator
 
 from numpy.typing import ArrayLike
 
 from heuristics.arrays import Array, whole_number
+from heuristics.direct import Direct, solve_directly
 from heuristics.engine.supervisor import Clock, Supervisor
 from heuristics.errors import InputError
 from heuristics.hooks import Hooks
@@ -60,10 +62,8 @@ def solve(
     """
     clock, hooks = Clock(), Hooks(problem)
     limits = Limits.of(seconds, evaluations, target)
-    chosen = choose_searcher(searcher, hooks)
     seed = secrets.randbits(31) if seed is None else whole_number("seed", seed, 0)
     workers = whole_number("workers", workers, 1, MOST_WORKERS)
-    first = None if start is None else _start(hooks, start)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}")
     hooks.warn_of_misspellings()
@@ -72,7 +72,19 @@ def solve(
         raise InputError(f"A target needs one goal, but {hooks.name} has {len(hooks.goals)}")
     if archive is not None and not (has_several and isinstance(archive, Archive)):
         raise InputError("archive must be an Archive, and the problem must have several goals")
+    if isinstance(problem, Direct):
+        if searcher not in (None, problem.solver) or start is not None:
+            raise InputError(
+                f"{hooks.name} is solved by {problem.solver}: no searcher or start applies"
+            )
+        with _display(problem.solver, progress) as display:
+            listeners = [listener for listener in (display, callback) if listener is not None]
+            return solve_directly(hooks, Supervisor(limits, workers), clock, seed, listeners)
 
+    chosen, first = (
+        choose_searcher(searcher, hooks),
+        None if start is None else _start(hooks, start),
+    )
     name, is_open = chosen.name, searcher is None and seconds is None and evaluations is None
     most = min(SMALL if is_open else TINY, (limits.evaluations or 2**62) - 1)
     if (solutions := hooks.space.list_all(most)) is not None:
@@ -84,15 +96,20 @@ def solve(
     workers = min(workers, limits.evaluations or workers)
 
     supervisor = Supervisor(limits, workers)
-    with contextlib.ExitStack() as stack:
-        display = None
-        if progress:
-            stack.enter_context(announcing_compilation())
-            display = stack.enter_context(progress_bar(name))
+    with _display(name, progress) as display:
         if callback is not None or display is not None:
             supervisor.observe = Observer(hooks, supervisor, clock, callback, display)
         search = Search(hooks, chosen, name, seed, archive, supervisor, clock)
         return search.run(first, eager=callback is not None and not has_several)
+
+
+@contextlib.contextmanager
+def _display(title: str, is_shown: bool) -> Iterator[Callback | None]:
+    if not is_shown:
+        yield None
+        return
+    with announcing_compilation(), progress_bar(title) as display:
+        yield display
 
 
 def _start(hooks: Hooks, start: ArrayLike) -> Array:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from combinatorial.location import orlib, sheets
 from combinatorial.location.region import QUANTITIES, Region
+from combinatorial.reading.tables import Table
 from heuristics.errors import InputError
 from heuristics.files import FilePath
 from heuristics.reading.grids import is_workbook
@@ -28,24 +28,19 @@ def read_problem(
         if len(paths) > 1:
             raise InputError(f"{path} is a whole OR-Library instance, so {paths[1]} has no use")
         region, found = orlib.parse(text, path)
-        headers: dict[str, sheets.Header] = {}
+        tables: dict[str, Table] = {}
     else:
-        region, found, headers = sheets.parse(files, [n for n in wanted if n in QUANTITIES])
+        region, found, tables = sheets.parse(files, [n for n in wanted if n in QUANTITIES])
     for name in wanted:
         if name in found:
             continue
         flag = f"--{name.replace('_', '-')}"
-        header = headers.get(QUANTITIES[name].owner) if name in QUANTITIES else None
-        if name in needed and header is not None:
+        table = tables.get(QUANTITIES[name].owner) if name in QUANTITIES else None
+        if name in needed and table is not None:
             cause = f"there is no column {name}; add one, or give {flag} for all"
-            raise fault(header.place, header.line, cause)
+            raise fault(table.place, table.header.line, cause)
         if name in needed:
             raise fault(path, None, f"{name} is not stated; give {flag}")
-        if header is not None and header.unused and name in ("demand", "penalty"):
-            warnings.warn(
-                f"{header.place}, line {header.line}: there is no column {name}, so it is "
-                f"{'1' if name == 'demand' else 'infinite'} for all. "
-                f"Unused columns: {', '.join(header.unused)}",
-                stacklevel=3,
-            )
+        if table is not None and name in ("demand", "penalty"):
+            table.warn_of_default(name, "1" if name == "demand" else "infinite", sheets.COLUMNS)
     return region, {name: found[name] for name in wanted if name in found} | given

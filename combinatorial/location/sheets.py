@@ -6,7 +6,6 @@ import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +27,7 @@ SYNONYMS = {
     "later_cost": ("second_cost", "second_stage_cost", "cost_later"),
     "failure": ("failure_probability",),
 }
+COLUMNS = ("name", "x", "y", "lat", "lon", "role", *QUANTITIES)
 _OWNERS = ("customer", "site")
 _ROLES = {
     **dict.fromkeys(("customer", "client", "demand"), ("customer",)),
@@ -37,17 +37,11 @@ _ROLES = {
 _ALIASES = {other: name for name in QUANTITIES for other in (name, *SYNONYMS.get(name, ()))}
 
 
-class Header(NamedTuple):
-    place: str
-    line: int
-    unused: list[str]
-
-
-Found = tuple[Region, dict[str, Array], dict[str, Header]]
+Found = tuple[Region, dict[str, Array], dict[str, Table]]
 
 
 def parse(files: Sequence[tuple[FilePath, bytes]], wanted: Sequence[str]) -> Found:
-    """The region, those of the wanted quantities that are there, and each owner's header."""
+    """The region, those of the wanted quantities that are there, and each owner's table."""
     tables: list[Table] = []
     matrices: list[Matrix] = []
     first_refusal = None
@@ -93,7 +87,7 @@ def _from_places(tables: list[Table], wanted: Sequence[str]) -> Found:
     for name in wanted:
         if name in (table := owners[QUANTITIES[name].owner]):
             found[name] = _column(table, name)
-    return region, found, {owner: _header(table) for owner, table in owners.items()}
+    return region, found, owners
 
 
 def _with_role(table: Table, owner: str) -> Table:
@@ -121,11 +115,6 @@ def _likeness_to_sites(table: Table) -> tuple[int, int]:
 def _column(table: Table, name: str) -> Array:
     empty = math.inf if name == "penalty" else None
     return table.numbers({name: (0, QUANTITIES[name].most)}, empty=empty)[:, 0]
-
-
-def _header(table: Table) -> Header:
-    known = ("name", "x", "y", "lat", "lon", "role", *QUANTITIES)
-    return Header(table.place, table.header.line, table.other_columns(known))
 
 
 def _from_matrix(matrix: Matrix, tables: list[Table], wanted: Sequence[str]) -> Found:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import itertools
 import math
 import re
+import warnings
 
 import numpy as np
 
 from combinatorial.geometry import FARTHEST
-from heuristics.arrays import Array
+from heuristics.arrays import Array, whole_number
 from heuristics.errors import InputError
 from heuristics.files import FilePath
 from heuristics.reading.text import fault
@@ -55,6 +56,15 @@ class Numbers:
     def require_end(self) -> None:
         if self.taken < len(self.values):
             raise self.fault(self.taken, "there are more numbers than the first line declares")
+
+
+def chosen_instance(path: FilePath, count: int, instance: int | None) -> int:
+    """The index of an instance in a file of `count`. Left out it is the first, with a warning."""
+    if instance is None and count > 1:
+        warnings.warn(f"{path} holds {count} instances, and the first is taken", stacklevel=4)
+    if instance is not None and whole_number("instance", instance, 1) > count:
+        raise fault(path, None, f"there is no instance {instance}; the file holds {count}")
+    return int(instance or 1) - 1
 
 
 def _number(word: str) -> float:

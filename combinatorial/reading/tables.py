@@ -6,6 +6,7 @@ import copy
 import itertools
 import math
 import re
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -58,6 +59,15 @@ class Table:
         """The headers that stand for none of these."""
         places = {place for name in known for place in self._columns.get(name, ())}
         return [text_of(c) for k, c in enumerate(self.header.cells) if k not in places and c != ""]
+
+    def warn_of_default(self, column: str, default: str, known: Iterable[str]) -> None:
+        """A column may be left out. But if there are others, one of them may have been meant."""
+        if unused := self.other_columns(known):
+            warnings.warn(
+                f"{self.place}, line {self.header.line}: there is no column {column}, so it is "
+                f"{default} for all. Unused columns: {', '.join(unused)}",
+                stacklevel=4,
+            )
 
     def texts(self, column: str, *, required: bool = True) -> list[str]:
         texts = [text_of(cell) for cell in self._cells(column)]
@@ -114,13 +124,13 @@ class Table:
                     raise self.fault(row, f"{column} is {text_of(cell)}, which is {side}")
         return values
 
-    def hours(self, column: str) -> Array:
+    def hours(self, column: str, *, least: float = 0) -> Array:
         """Durations, as 17:40, as 17:40:00 or as decimal hours."""
         clocks = [_CLOCK.fullmatch(text_of(cell)) for cell in self._cells(column)]
         hours = np.array([clock and sum(_hours(clock)) for clock in clocks], float)
         if None in clocks:
             decimal = self.select(clock is None for clock in clocks)
-            hours[np.isnan(hours)] = decimal.numbers({column: (0, 1e12)})[:, 0]
+            hours[np.isnan(hours)] = decimal.numbers({column: (least, 1e15)})[:, 0]
         return hours
 
     def _cells(self, column: str) -> list[Cell]:

@@ -38,7 +38,9 @@ def draw_gantt(axes: Axes, rows: Sequence[Any], bars: Sequence[Bar], unit: str) 
     )
     horizon = max((bar.end for bar in bars), default=0) or 1
     for bar in bars if len(bars) <= MOST_LABELS and len(rows) <= MOST_TICKS else ():
-        if bar.text and (bar.end - bar.start) / horizon > 0.004 + 0.009 * len(bar.text):
+        if bar.text and (bar.end - bar.start) / horizon > 0.004 + 0.009 * max(
+            map(len, bar.text.split("\n"))
+        ):
             middle = (bar.start + bar.end) / 2
             axes.text(middle, bar.row, bar.text, ha="center", va="center", fontsize=7)
     ticks = range(0, len(rows), len(rows) // MOST_TICKS + 1)
@@ -51,7 +53,15 @@ def draw_gantt(axes: Axes, rows: Sequence[Any], bars: Sequence[Bar], unit: str) 
 
 def mark_due(axes: Axes, due: Sequence[float]) -> None:
     """A tick on each row at its due time."""
-    axes.scatter(due, range(len(due)), marker="|", s=200, color="#b3261e", label="due", zorder=3)
+    axes.scatter(
+        due,
+        range(len(due)),
+        marker="|",
+        s=min(200, 4000 / len(due)),
+        color="#b3261e",
+        label="due",
+        zorder=3,
+    )
     axes.set_xlim(0, max(axes.get_xlim()[1], min(1.02 * max(due), 1.5 * axes.get_xlim()[1])))
     axes.legend(loc="upper right", frameon=False)
 

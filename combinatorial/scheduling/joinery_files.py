@@ -9,17 +9,13 @@ import numpy as np
 from combinatorial.geometry import FARTHEST
 from combinatorial.reading.matrices import find_square
 from combinatorial.reading.tables import NoSuchTable, find_table
+from combinatorial.scheduling.orders import SYNONYMS
 from heuristics.arrays import Array
 from heuristics.errors import InputError
 from heuristics.files import FilePath
 from heuristics.reading.text import fault, read_bytes
 
 HEADER = ("job", "due", "processing")
-SYNONYMS = {
-    "job": ("name", "id", "label"),
-    "due": ("due_date", "due_day", "deadline"),
-    "processing": ("processing_time", "time", "duration", "hours"),
-}
 
 
 def read_joinery(first: FilePath, second: FilePath | None) -> tuple[list[str], Array, Array, Array]:

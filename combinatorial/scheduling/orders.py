@@ -13,6 +13,15 @@ from combinatorial.labels import Labels
 from heuristics.arrays import Array, read_only
 from heuristics.errors import InputError
 
+SYNONYMS = {
+    "job": ("name", "id", "label", "job_id", "order"),
+    "due": ("due_date", "due_day", "due_time", "deadline"),
+    "processing": ("processing_time", "time", "duration", "hours"),
+    "weight": ("priority",),
+    "machine": ("resource", "machine_id", "station"),
+    "step": ("sequence", "position", "operation_number"),
+}
+
 
 def job_order(jobs: Labels, solution: Any) -> Array:
     """The indices of a solution's jobs, if it has each job once."""

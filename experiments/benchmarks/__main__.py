@@ -6,7 +6,7 @@ import sys
 from heuristics import StateshiftError
 from heuristics.errors import suggestion
 
-NAMES = ("throughput", "startup", "gtsp", "location", "assignment", "fronts")
+NAMES = ("throughput", "startup", "gtsp", "location", "assignment", "fronts", "scheduling")
 
 
 def main(names: list[str]) -> None:

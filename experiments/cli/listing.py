@@ -10,6 +10,7 @@ from typing import Any
 from experiments.cli.output import say
 from experiments.kinds import Kind, flag
 from heuristics import Binary, InputError, Integers, Permutation, Reals, Space, Subset
+from heuristics.direct import Direct
 from heuristics.registry import PROBLEMS, SEARCHERS
 from heuristics.searchers.base import searchers_for
 
@@ -40,7 +41,9 @@ def _problem(name: str) -> list[str]:
     if not issubclass(space, Space):
         with contextlib.suppress(NameError):
             space = typing.get_type_hints(kind.cls).get("space")
-    if isinstance(space, type) and issubclass(space, Space):
+    if issubclass(kind.cls, Direct):
+        lines.append(f"solved by: {kind.cls.solver}")
+    elif isinstance(space, type) and issubclass(space, Space):
         unfit = [name for name in SEARCHERS.names() if name not in searchers_for(space)]
         lines.append(f"searchers: all but {', '.join(unfit)}" if unfit else "searchers: all")
     if kind.options:

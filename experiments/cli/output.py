@@ -106,6 +106,10 @@ def _in_a_line(detail: Any) -> str | None:
 def _listed(solution: Any) -> str:
     if isinstance(solution, str) or not isinstance(solution, Sequence):
         return str(solution)
+    if solution and all(isinstance(part, dict) for part in solution):
+        return "".join(f"\n  {_in_a_line(part)}" for part in solution[:MOST_SHOWN])
+    if sum(len(part) for part in solution if isinstance(part, list)) > 4 * MOST_SHOWN:
+        return f"{len(solution):,} lists (--out or --json gives them)"
     shown = ", ".join(map(str, solution[:MOST_SHOWN]))
     left = len(solution) - MOST_SHOWN
     return f"{shown}, and {left:,} more (--out or --json gives all)" if left > 0 else shown

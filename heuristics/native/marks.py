@@ -80,8 +80,8 @@ def copy(source: Array, target: Array) -> None:
 
 
 def as_tuple(values: Array) -> Any:
-    """Several goals' values, from scratch space. Compiled code passes the array on as it is."""
-    return tuple(values.tolist())
+    """The goals' values from scratch space: a tuple, or one number. Compiled, the array itself."""
+    return tuple(values.tolist()) if len(values) > 1 else values.item()
 
 
 PRIMITIVES = (call, store, copy, as_tuple)

@@ -30,6 +30,7 @@ class Tree:
         self.leaf = np.empty(capacity, np.int64)  # of each member
         self.root, self.nodes_made, self.nodes_in_use, self.free_node = 0, 1, 1, NONE
         self.ideal, self.nadir, self.scale = np.zeros((3, goals))  # as of the last insertion
+        self.goals = (0, 0) if goals == 2 else np.zeros(goals)  # loops over a tuple are unrolled
         self.stack = np.zeros(SPARE_NODES * FAN, np.int64)
 
     @outlined
@@ -41,7 +42,7 @@ class Tree:
             node = self.stack[height]
             for k in range(self.count[node]):
                 fits = True
-                for goal in range(len(limit)):
+                for goal in range(len(self.goals)):
                     fits &= self.low[node, k, goal] <= limit[goal]
                 if fits:
                     if self.level[node] == 0:
@@ -59,7 +60,7 @@ class Tree:
             node = self.stack[height]
             for k in range(self.count[node]):
                 fits = True
-                for goal in range(len(limit)):
+                for goal in range(len(self.goals)):
                     fits &= self.high[node, k, goal] >= limit[goal]
                 if fits and self.level[node] == 0:
                     found[count] = self.child[node, k]
@@ -77,7 +78,7 @@ class Tree:
             best, least = 0, math.inf
             for k in range(self.count[node]):
                 worst = -math.inf
-                for goal in range(len(direction)):
+                for goal in range(len(self.goals)):
                     middle = 0.75 * self.low[node, k, goal] + 0.25 * self.high[node, k, goal]
                     scaled = (middle - self.ideal[goal]) * self.scale[goal]
                     worst = max(worst, scaled - direction[goal])
@@ -93,12 +94,12 @@ class Tree:
         node = self.root
         while self.level[node]:
             k = self._least_enlarged(node, point)
-            for goal in range(len(point)):
+            for goal in range(len(self.goals)):
                 self.low[node, k, goal] = min(self.low[node, k, goal], point[goal])
                 self.high[node, k, goal] = max(self.high[node, k, goal], point[goal])
             node = self.child[node, k]
         k = self._append(node, member)
-        for goal in range(len(point)):
+        for goal in range(len(self.goals)):
             self.low[node, k, goal] = self.high[node, k, goal] = point[goal]
         while self.count[node] > FAN:
             node = self._split(node)
@@ -126,7 +127,7 @@ class Tree:
 
     @inlined
     def _measure(self, point: Array) -> None:
-        for goal in range(len(point)):
+        for goal in range(len(self.goals)):
             low = high = point[goal]
             for k in range(self.count[self.root]):
                 low = min(low, self.low[self.root, k, goal])
@@ -139,7 +140,7 @@ class Tree:
         best, least = 0, math.inf
         for k in range(self.count[node]):
             growth = 0.0
-            for goal in range(len(point)):
+            for goal in range(len(self.goals)):
                 value = point[goal]
                 outside = max(self.low[node, k, goal] - value, value - self.high[node, k, goal])
                 growth += max(outside, 1e-6 * outside) * self.scale[goal]
@@ -167,7 +168,7 @@ class Tree:
     @compiled
     def _copy_entry(self, node: int, k: int, target: int, place: int) -> None:
         self.child[target, place] = self.child[node, k]
-        for goal in range(len(self.scale)):
+        for goal in range(len(self.goals)):
             self.low[target, place, goal] = self.low[node, k, goal]
             self.high[target, place, goal] = self.high[node, k, goal]
 
@@ -176,7 +177,7 @@ class Tree:
         """Give a node's entry in its parent the box of what it holds. True if that changed it."""
         parent, changed = self.parent[node], False
         place = self._place_of(node, parent)
-        for goal in range(len(self.scale)):
+        for goal in range(len(self.goals)):
             low, high = math.inf, -math.inf
             for k in range(self.count[node]):
                 low, high = min(low, self.low[node, k, goal]), max(high, self.high[node, k, goal])
@@ -189,7 +190,7 @@ class Tree:
     def _split(self, node: int) -> int:
         """Move the upper half, along the widest goal, to a new node. Returns their parent."""
         axis, widest = 0, -1.0
-        for goal in range(len(self.scale)):
+        for goal in range(len(self.goals)):
             low, high = math.inf, -math.inf
             for k in range(FAN + 1):
                 low, high = (

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from heuristics.arrays import Array, whole_number
+from heuristics.arrays import Array, real_number, whole_number
 from heuristics.engine.walk import VIOLATION, Walk
 from heuristics.native.marks import compiled, copy
 from heuristics.searchers.base import CompiledSearcher
@@ -13,8 +13,6 @@ from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
 from heuristics.spaces.base import Space
 
-TOLERANCE = 0.35  # the starting temperature, as a share of the typical loss of a round
-
 
 @dataclass(frozen=True, kw_only=True)
 class Iterated(CompiledSearcher):
@@ -22,24 +20,29 @@ class Iterated(CompiledSearcher):
 
     The descent is the adapter's `local_search` if it has one. A kick is `kick` random moves; left
     out, it grows while descents lead back to where they began, and shrinks while they do not.
+    `tolerance` is the first temperature, as a share of what a round typically loses.
     """
 
     kick: int | None = None
+    tolerance: float = 0.35
 
     def __post_init__(self) -> None:
         if self.kick is not None:
             whole_number("kick", self.kick, 1, 10**9)
+        real_number("tolerance", self.tolerance, 0)
 
     @classmethod
     def supports(cls, space: type[Space]) -> bool:
         return not space.continuous
 
     def search(self, run: Run) -> None:
-        run._run_compiled(_iterate, int(self.kick or 0), run.x, room_for_sample())
+        run._run_compiled(
+            _iterate, int(self.kick or 0), float(self.tolerance), run.x, room_for_sample()
+        )
 
 
 @compiled
-def _iterate(moves: int, kept: Array, changes: Array, walk: Walk) -> None:
+def _iterate(moves: int, tolerance: float, kept: Array, changes: Array, walk: Walk) -> None:
     budget = walk.budget
     if walk.has(VIOLATION):
         sample_changes(walk, changes)
@@ -60,6 +63,6 @@ def _iterate(moves: int, kept: Array, changes: Array, walk: Walk) -> None:
         if loss > 0:
             if loss < math.inf and walk.violation <= violation:
                 typical_loss += (loss - typical_loss) / 20
-            temperature = TOLERANCE * typical_loss * (1 - budget.fraction())
+            temperature = tolerance * typical_loss * (1 - budget.fraction())
             if not budget.random() < math.exp(-loss / temperature):
                 walk.jump(kept, cost, violation)

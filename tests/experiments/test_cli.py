@@ -216,11 +216,11 @@ def test_a_front_is_printed_stored_and_verified(stateshift, write, tmp_path):
     instance = "motsp square.csv other.csv"
     stored = json.loads(stateshift(f"solve {instance} --json --out f.json --out f.csv").out)
     assert stored["goals"] == [{"name": n, "sense": "minimize"} for n in ("square", "other")]
-    assert [point["values"] for point in stored["front"]] == [[14, 16], [16, 14]]
+    assert [point["values"] for point in stored["front"]] == [[14, 18], [16, 16], [18, 14]]
     assert (stored["status"], stored["value"]) == ("optimal", None)
-    assert (tmp_path / "f.csv").read_text().startswith("square,other,solution\n14,16,")
-    assert "2 points (proved optimal)" in stateshift(f"solve {instance} --plot f.png").out
+    assert (tmp_path / "f.csv").read_text().startswith("square,other,solution\n14,18,")
+    assert "3 points (proved optimal)" in stateshift(f"solve {instance} --plot f.png").out
     for name in ("f.json", "f.csv"):
-        assert "All 2 solutions" in stateshift(f"verify {instance} --solution {name}").out
-    write("f.csv", (tmp_path / "f.csv").read_text().replace("14,16", "13,16"))
+        assert "All 3 solutions" in stateshift(f"verify {instance} --solution {name}").out
+    write("f.csv", (tmp_path / "f.csv").read_text().replace("14,18", "13,16"))
     assert stateshift(f"verify {instance} --solution f.csv").status == 1

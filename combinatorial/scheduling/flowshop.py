@@ -1,0 +1,202 @@
+"""The permutation flow shop."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from combinatorial.geometry import FARTHEST, as_whole, floats
+from combinatorial.labels import Labels
+from combinatorial.scheduling import timetable
+from combinatorial.scheduling.insertion import Line, Rebuild, build
+from combinatorial.scheduling.orders import per_job
+from combinatorial.scheduling.sequences import Sequencing
+from combinatorial.scheduling.shop_bounds import flow_shop_bound
+from combinatorial.scheduling.shop_files import read_flow_shop
+from combinatorial.scheduling.times import as_ticks
+from heuristics import Budget, InputError, Iterated, Minimize, Move, compiled
+from heuristics.arrays import Array, read_only
+from heuristics.errors import suggestion
+from heuristics.files import FilePath
+from heuristics.native.entries import run_compiled
+from heuristics.native.marks import as_tuple, copy, inlined, outlined
+from heuristics.spaces.reordering import Shift, Swap
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+GOALS = ("makespan", "flowtime", "tardiness")
+MOST_BUILT = 30_000_000  # jobs squared times machines, for a start by insertion
+
+
+class FlowShop(Sequencing):
+    """Order jobs that all pass through the same machines, for makespan, flow time or tardiness.
+
+    `processing` has a row for each job and a column for each machine. `goals` names one or more
+    of "makespan", "flowtime" (the sum of the jobs' ends) and "tardiness", which needs `due`.
+    """
+
+    _trusted = True
+
+    def __init__(
+        self,
+        processing: ArrayLike,
+        *,
+        goals: str | Sequence[str] = "makespan",
+        due: ArrayLike | None = None,
+        labels: Iterable[Hashable] | None = None,
+        machine_labels: Iterable[Hashable] | None = None,
+    ) -> None:
+        times = floats(processing, "The processing times", "a row for each job")
+        jobs = Labels(labels, len(times), "job")
+        machines = Labels(machine_labels, times.shape[1], "machine")
+        for machine, column in zip(machines.all, times.T, strict=True):
+            per_job(f"time on machine {machine!r}", column, jobs)
+        self._set_up(times, jobs, machines)
+        self.processing, self.machine_labels = as_whole(times), machines.all
+        names = _goal_names(goals)
+        if "tardiness" in names and due is None:
+            raise InputError("The goal tardiness needs a due time for each job: the column due")
+        self.due = per_job("due", 0 if due is None else due, jobs, -FARTHEST)
+        self.goals = tuple(map(Minimize, names))
+        self._chosen = read_only(np.array([GOALS.index(name) for name in names]))
+        self._ticks, self._grid = as_ticks(times)
+        self._line = Line(self._ticks)
+        self._ends, self._all = np.zeros(times.shape[1], self._ticks.dtype), np.zeros(len(GOALS))
+        self._values = np.zeros(len(names))
+        self._is_makespan = names == ["makespan"]
+        if not self._is_makespan:
+            vars(self)["local_search"] = None
+
+    @classmethod
+    def read(cls, path: FilePath, *, instance: int | None = None, goals: str = "makespan") -> Self:
+        """From a table, or from a benchmark file in either of Taillard's layouts."""
+        times, terms = read_flow_shop(path, instance)
+        return cls(times, **terms, **({} if goals == "makespan" else {"goals": goals}))
+
+    @compiled
+    def objective(self, x: Array) -> Any:
+        self._begin(self._line.heads[0])
+        for job in x:
+            self._add(job)
+        self._all[0] = self._ends[len(self._ends) - 1] / self._grid
+        return self._answer()
+
+    def moves(self) -> list[Move]:
+        shift, swap = Shift(self.space.n), Swap(self.space.n)
+        if not self._is_makespan:
+            return [shift, swap]
+        swap.weight = 0.2
+        return [shift, swap, Rebuild(self._ticks)]
+
+    def new_cache(self) -> Line:
+        return Line(self._ticks)
+
+    @compiled
+    def fill_cache(self, x: Array, cache: Line) -> None:
+        cache.load(x, 0, 0)
+
+    @compiled
+    def shift_delta(self, x: Array, i: int, j: int, cache: Line) -> Any:
+        return self._change(x, min(i, j), max(i, j), 1 if i < j else -1, cache)
+
+    @compiled
+    def swap_delta(self, x: Array, i: int, j: int, cache: Line) -> Any:
+        return self._change(x, i, j, 0, cache)
+
+    @compiled
+    def local_search(self, x: Array, budget: Budget, cache: Line) -> None:
+        cache.descend(x, budget)
+
+    def default_searcher(self) -> Iterated | None:
+        return Iterated(kick=1, tolerance=0.15) if self._is_makespan else None
+
+    def initial_solution(self, rng: np.random.Generator) -> Array:
+        totals = self._times.sum(axis=1)
+        if self.goals[0].name != "makespan":
+            return (totals if self.goals[0].name == "flowtime" else self.due).argsort(kind="stable")
+        x = (-totals).argsort(kind="stable")
+        if len(x) * self._times.size <= MOST_BUILT:
+            run_compiled(build, Line(self._ticks), x, 0)
+        return x
+
+    def bound(self) -> float:
+        return flow_shop_bound(self._times, self.due, self.goals[0].name)
+
+    def verify(self, solution: Sequence[Any]) -> Any:
+        order = self.encode(solution)
+        ends = np.zeros(len(order))
+        for times in self._times[order].T:  # a machine at a time, as the objective does not
+            work = times.cumsum()
+            ends = work + np.maximum.accumulate(ends - (work - times))
+        late = np.maximum(ends - self.due[order], 0)
+        return as_tuple(np.array([ends[-1], math.fsum(ends), math.fsum(late)])[self._chosen])
+
+    def details(self, x: Array) -> dict[str, Any]:
+        return {"jobs": timetable.spans(self._entries(x), self._jobs)}
+
+    def draw(self, solution: Sequence[Any], axes: Axes) -> None:
+        entries = self._entries(self.encode(solution))
+        timetable.draw_by_machine(entries, self._jobs, self._machines, axes)
+
+    @outlined
+    def _change(self, x: Array, first: int, last: int, turn: int, cache: Line) -> Any:
+        """The jobs from `first` to `last` turn round by one place, or with 0 those two swap.
+
+        For the makespan the rest is known by its tail; the other goals must go on to the end.
+        """
+        n, m = self._ticks.shape
+        self._begin(cache.heads[first])
+        stop = last + 1 if self._is_makespan else n
+        for k in range(first, stop):
+            source = k + turn if k <= last else k
+            if k == last and turn >= 0:
+                source = first
+            elif k == first and turn <= 0:
+                source = last
+            self._add(x[source])
+            self._count(x[k], cache.heads[k + 1, m - 1], -1)
+        span = self._ends[0]
+        for machine in range(m):
+            span = max(span, self._ends[machine] + cache.tails[n - stop, machine])
+        self._all[0] = (span - cache.heads[n, m - 1]) / self._grid
+        return self._answer()
+
+    @inlined
+    def _begin(self, ends: Array) -> None:
+        copy(ends, self._ends)
+        self._all[1] = self._all[2] = 0.0
+
+    @inlined
+    def _add(self, job: int) -> None:
+        self._line.forward(self._ends, job, self._ends)
+        self._count(job, self._ends[len(self._ends) - 1], 1)
+
+    @inlined
+    def _count(self, job: int, end: float, sign: int) -> None:
+        if not self._is_makespan:
+            self._all[1] += sign * end / self._grid
+            self._all[2] += sign * max(end / self._grid - self.due[job], 0.0)
+
+    @inlined
+    def _answer(self) -> Any:
+        for goal in range(len(self._chosen)):
+            self._values[goal] = self._all[self._chosen[goal]]
+        return as_tuple(self._values)
+
+
+def _goal_names(goals: str | Sequence[str]) -> list[str]:
+    given = goals.split(",") if isinstance(goals, str) else goals
+    names = [
+        "".join(filter(str.isalpha, str(name).lower())).removeprefix("total") for name in given
+    ]
+    for name, text in zip(names, given, strict=True):
+        if name not in GOALS:
+            raise InputError(f"There is no goal {text!r}; {suggestion(name, GOALS)}")
+    if not names or len(set(names)) < len(names):
+        raise InputError(f"goals must name one or more of {', '.join(GOALS)}, each once")
+    return names

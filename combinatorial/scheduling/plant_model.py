@@ -1,0 +1,144 @@
+"""The MILP with event points on each unit (Zhou, Gao and Yang, equations 16 to 24)."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import optimize, sparse
+
+from combinatorial.scheduling.plant import Plant
+from heuristics.arrays import Array
+
+
+class Outcome(NamedTuple):
+    batches: list[tuple[int, float, float]] | None  # each one's mode, start and amount
+    worth: float  # the profit, less a prohibitive price for any shortfall
+    shortfall: Array  # of each state's demand
+    is_proved: bool  # to be the best with these event points
+    nodes: int
+
+
+class _Model:
+    def __init__(self) -> None:
+        self.upper: list[float] = []
+        self._rows: list[tuple[dict[int, float], float, float]] = []
+
+    def variables(self, upper: Any, *shape: int) -> Array:
+        first = len(self.upper)
+        self.upper += np.broadcast_to(upper, shape).ravel().tolist()
+        return np.arange(first, len(self.upper)).reshape(shape)
+
+    def require(self, terms: dict[int, float], low: float, high: float = math.inf) -> None:
+        self._rows.append((terms, low, high))
+
+    def constraints(self) -> Any:
+        terms, low, high = zip(*self._rows, strict=True)
+        cells = [(row, *term) for row, own in enumerate(terms) for term in own.items()]
+        rows, columns, factors = zip(*cells, strict=True)
+        matrix = sparse.csr_matrix((factors, (rows, columns)), (len(terms), len(self.upper)))
+        return optimize.LinearConstraint(matrix, low, high)
+
+
+def schedule(plant: Plant, events: int, seconds: float, nodes: int | None) -> Outcome:
+    """The best schedule in which each unit starts at most `events` batches."""
+    model, modes, horizon = _Model(), plant.modes, plant.horizon
+    runs = model.variables(1, events, len(modes))
+    amount = model.variables([mode.capacity for mode in modes], events, len(modes))
+    start, end = model.variables(horizon, 2, events, len(plant.units.all))
+    for n in range(events):
+        for unit in range(len(plant.units.all)):
+            own = [k for k, mode in enumerate(modes) if mode.unit == unit]
+            model.require({runs[n, k]: 1 for k in own}, 0, 1)  # 16
+            fixed = {runs[n, k]: -modes[k].fixed for k in own}
+            rate = {amount[n, k]: -modes[k].per_amount for k in own}
+            model.require({end[n, unit]: 1, start[n, unit]: -1, **fixed, **rate}, 0, 0)  # 20
+            if n:
+                model.require({start[n, unit]: 1, end[n - 1, unit]: -1}, 0)
+        for k, mode in enumerate(modes):
+            model.require({amount[n, k]: 1, runs[n, k]: -mode.minimum}, 0)  # 17
+            model.require({amount[n, k]: -1, runs[n, k]: mode.capacity}, 0)
+            made = plant.outputs[mode.task] * np.isfinite(plant.initial)
+            fed = {other.unit for other in modes if made @ plant.inputs[other.task]}
+            for unit in fed - {mode.unit} if n else ():  # 24
+                terms = {start[n, unit]: 1, end[n - 1, mode.unit]: -1, runs[n - 1, k]: -horizon}
+                model.require(terms, -horizon)
+    sold, short = _balance(model, plant, amount)
+
+    costs, integrality = np.zeros((2, len(model.upper)))
+    costs[sold], integrality[runs] = -plant.price, 1
+    costs[short] = 1000 * (plant.price.max() or 1)
+    constraints, low, high = model.constraints(), np.zeros(len(costs)), np.array(model.upper)
+    limits = {"time_limit": seconds, "node_limit": nodes, "mip_rel_gap": 1e-7}
+    found = optimize.milp(
+        costs, integrality=integrality, bounds=(low, high), constraints=constraints, options=limits
+    )
+    if found.x is None:
+        return Outcome(None, -math.inf, plant.demand, False, nodes or 0)
+    # A binary may be off by a millionth, and a time by the horizon times that: fix them, and redo.
+    low[runs] = high[runs] = np.rint(found.x[runs])
+    exact = optimize.milp(costs, bounds=(low, high), constraints=constraints)
+    x = found.x if exact.x is None else exact.x
+    batches = [
+        (k, x[start[n, modes[k].unit]], x[amount[n, k]])
+        for n, k in np.argwhere(x[amount] > 1e-9).tolist()
+    ]
+    return Outcome(batches, -costs @ x, x[short], found.status == 0, found.mip_node_count or 1)
+
+
+def _balance(model: _Model, plant: Plant, amount: Array) -> tuple[Array, Array]:
+    """Equations 4, 5 and 18. A batch's output counts from the next event, and one more ends it."""
+    events, states = len(amount), len(plant.initial)
+    stock = model.variables(plant.capacity, events + 1, states)
+    sold = model.variables(np.where(plant.is_sold, math.inf, 0), events + 1, states)
+    short = model.variables(plant.demand, states)
+    for s in np.flatnonzero(np.isfinite(plant.initial)):
+        for n in range(events + 1):
+            terms = {stock[n, s]: 1.0, sold[n, s]: 1.0} | ({stock[n - 1, s]: -1.0} if n else {})
+            for k, mode in enumerate(plant.modes):
+                if n and plant.outputs[mode.task, s]:
+                    terms[amount[n - 1, k]] = -plant.outputs[mode.task, s]
+                if n < events and plant.inputs[mode.task, s]:
+                    terms[amount[n, k]] = plant.inputs[mode.task, s]
+            model.require(terms, *[0 if n else plant.initial[s]] * 2)
+        model.require({short[s]: 1} | dict.fromkeys(sold[:, s].tolist(), 1), plant.demand[s])
+    return sold, short
+
+
+def most_of(plant: Plant, worth: Array, demand: Array) -> float:
+    """A bound on the worth of the final stock, for any number of event points; -inf if none is.
+
+    It keeps only the totals: what each state gains and loses, and each unit's time at full
+    batches, from when its first inputs could be ready.
+    """
+    modes, is_limited = plant.modes, np.isfinite(plant.initial)
+    gains = np.array([plant.outputs[m.task] - plant.inputs[m.task] for m in modes]).T[is_limited]
+    earliest = earliest_starts(plant)
+    fits = [at + m.fixed <= plant.horizon for at, m in zip(earliest, modes, strict=True)]
+    time, idle = (
+        np.zeros((len(plant.units.all), len(modes))),
+        np.full(len(plant.units.all), plant.horizon),
+    )
+    for k, mode in enumerate(modes):
+        time[mode.unit, k] = mode.fixed / mode.capacity + mode.per_amount
+        idle[mode.unit] = min(idle[mode.unit], earliest[k])
+    initial = plant.initial[is_limited]
+    found = optimize.linprog(
+        -worth[is_limited] @ gains,
+        np.vstack([time, -gains]),
+        np.concatenate([plant.horizon - idle, initial - demand[is_limited]]),
+        bounds=[(0, None if fit else 0) for fit in fits],
+    )
+    return -math.inf if found.status == 2 else float(worth[is_limited] @ initial - found.fun)
+
+
+def earliest_starts(plant: Plant, *, in_steps: bool = False) -> list[float]:
+    """For each mode, the time or the count of batches before which it cannot have its inputs."""
+    ready, starts = np.where(plant.initial > 0, 0, math.inf), []
+    for _ in range(len(ready) + 1):
+        starts = [ready[plant.inputs[mode.task] > 0].max() for mode in plant.modes]
+        for at, mode in zip(starts, plant.modes, strict=True):
+            made = plant.outputs[mode.task] > 0
+            ready[made] = np.minimum(ready[made], at + (1 if in_steps else mode.fixed))
+    return starts

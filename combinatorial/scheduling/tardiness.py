@@ -1,0 +1,133 @@
+"""Total weighted tardiness on one machine."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from combinatorial.geometry import FARTHEST
+from combinatorial.labels import Labels
+from combinatorial.scheduling import timetable
+from combinatorial.scheduling.dynasearch import Dynasearch
+from combinatorial.scheduling.orders import count_of, per_job
+from combinatorial.scheduling.sequences import Sequencing
+from combinatorial.scheduling.tardiness_bound import lower_bounds
+from combinatorial.scheduling.tardiness_files import read_jobs
+from heuristics import Budget, Minimize, Move, compiled
+from heuristics.arrays import Array, tidy
+from heuristics.files import FilePath
+from heuristics.spaces.reordering import Shift, Swap
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_DISPATCHED = 1000
+
+
+class Tardiness(Sequencing):
+    """Order jobs on one machine, for the least sum of weight times the time past due."""
+
+    goals = (Minimize("tardiness"),)
+    _trusted = True
+
+    def __init__(
+        self,
+        processing: ArrayLike,
+        due: ArrayLike,
+        weight: ArrayLike = 1,
+        *,
+        labels: Iterable[Hashable] | None = None,
+    ) -> None:
+        jobs = Labels(labels, count_of("processing", processing), "job")
+        self.processing = per_job("processing time", processing, jobs)
+        self.due, self.weight = (
+            per_job("due", due, jobs, -FARTHEST),
+            per_job("weight", weight, jobs),
+        )
+        self._set_up(self.processing[:, None], jobs, Labels([1], 1, "machine"))
+
+    @classmethod
+    def read(cls, path: FilePath, *, instance: int | None = None) -> Self:
+        """From a table of jobs, or from an OR-Library file of 125 instances."""
+        labels, *data = read_jobs(path, instance)
+        return cls(*data, labels=labels)
+
+    @compiled
+    def objective(self, x: Array) -> float:
+        clock = total = 0.0
+        for job in x:
+            clock += self.processing[job]
+            total += self.weight[job] * max(clock - self.due[job], 0.0)
+        return total
+
+    def moves(self) -> list[Move]:
+        return [Swap(self.space.n), Shift(self.space.n)]
+
+    def new_cache(self) -> Dynasearch:
+        return Dynasearch(self.processing, self.weight, self.due)
+
+    @compiled
+    def fill_cache(self, x: Array, cache: Dynasearch) -> None:
+        cache.load(x)
+
+    @compiled
+    def swap_delta(self, x: Array, i: int, j: int, cache: Dynasearch) -> float:
+        return cache.swap_change(i, j)
+
+    @compiled
+    def shift_delta(self, x: Array, i: int, j: int, cache: Dynasearch) -> float:
+        return cache.shift_change(i, j)
+
+    @compiled
+    def local_search(self, x: Array, budget: Budget, cache: Dynasearch) -> None:
+        cache.descend(x, budget)
+
+    def initial_solution(self, rng: np.random.Generator) -> Array:
+        return self._dispatched()
+
+    def bound(self) -> Iterator[float]:
+        upper = self._cost(self._dispatched())
+        return lower_bounds(self.processing, self.weight, self.due, upper)
+
+    def verify(self, solution: Sequence[Any]) -> float:
+        entries = self._entries(self.encode(solution))
+        return math.fsum(self.weight[e.job] * max(e.end - self.due[e.job], 0) for e in entries)
+
+    def details(self, x: Array) -> dict[str, Any]:
+        spans = timetable.spans(self._entries(x), self._jobs)
+        for span, due in zip(spans, self.due[x].tolist(), strict=True):
+            span["late"] = tidy(max(span["end"] - due, 0))
+        return {"late_jobs": sum(span["late"] > 0 for span in spans), "jobs": spans}
+
+    def draw(self, solution: Sequence[Any], axes: Axes) -> None:
+        """A row for each job: blue if it is on time, and red if not."""
+        from combinatorial.scheduling.gantt import Bar, draw_gantt, mark_due
+
+        order = self.encode(solution)
+        entries = enumerate(self._entries(order))
+        bars = [Bar(k, e.start, e.end, 3 * int(e.end > self.due[e.job])) for k, e in entries]
+        draw_gantt(axes, self._jobs.of(order), bars, "time")
+        mark_due(axes, self.due[order].tolist())
+
+    def _dispatched(self) -> Array:
+        """The best of earliest due date, weighted shortest time, and weighted modified due date."""
+        weight = self.weight + 1e-100
+        orders = [
+            self.due.argsort(kind="stable"),
+            (self.processing / weight).argsort(kind="stable"),
+        ]
+        if self.space.n <= MOST_DISPATCHED:
+            order, clock, lengths = [], 0.0, self.processing.copy()
+            for _ in lengths:
+                order.append(job := (np.maximum(lengths, self.due - clock) / weight).argmin())
+                clock, lengths[job] = clock + lengths[job], math.inf
+            orders.append(np.array(order))
+        return min(orders, key=self._cost)
+
+    def _cost(self, order: Array) -> float:
+        late = np.maximum(self.processing[order].cumsum() - self.due[order], 0)
+        return float(self.weight[order] @ late)
