@@ -6,6 +6,8 @@ from combinatorial.location.reliable import ReliablePMedian
 from combinatorial.location.robust import RobustUFLP
 from combinatorial.location.two_stage import TwoStageUFLP
 from combinatorial.location.uflp import UFLP
+from combinatorial.rainbow.colouring import RainbowColouring
+from combinatorial.rainbow.number import Rainbow
 from combinatorial.routing.gtsp import GTSP
 from combinatorial.routing.motsp import MOTSP
 from combinatorial.routing.tsp import TSP
@@ -27,6 +29,8 @@ __all__ = [
     "JobShop",
     "Joinery",
     "PMedian",
+    "Rainbow",
+    "RainbowColouring",
     "ReliablePMedian",
     "RobustUFLP",
     "Tardiness",

@@ -35,7 +35,8 @@ def recompute(trial: Trial, best: Best, scale: float) -> Answer:
     value, violation = trial.measure(x).tolist()
     followed = hooks.goals[0].sign * best.cost
     is_plain_throughout = not binding.slots[walk.OBJECTIVE].compilable and not binding.has_deltas
-    if not is_plain_throughout and not agree(value, followed, scale):
+    may_differ = is_plain_throughout or getattr(hooks.problem, "_estimates", False)
+    if not may_differ and not agree(value, followed, scale):
         warnings.warn(
             f"{hooks.name}.objective gives {value:.15g} for the best solution, but the search had "
             f"{followed:.15g}. Unless the objective is noisy, run check(problem) to find the fault",

@@ -27,11 +27,15 @@ GRACE = 0.25  # seconds for a solver that was told the time limit to come back w
 
 
 class Finding(NamedTuple):
-    """A solution that is no worse than those before it, and the best bound so far."""
+    """A solution that is no worse than those before it, and the best bound so far.
+
+    A solver that has had it verified already, as that may be slow, gives its `value`.
+    """
 
     solution: Any
     bound: float | None
     details: Mapping[str, Any]
+    value: float | None = None
 
 
 class _NoSpace(Space):
@@ -146,7 +150,11 @@ def solve_directly(
     with supervisor.catching_interrupts(), contextlib.suppress(Stop, KeyboardInterrupt):
         for finding in findings:
             if latest is None or finding.solution is not latest.solution:
-                value, objection = problem.appraise(finding.solution)
+                value, objection = (
+                    problem.appraise(finding.solution)
+                    if finding.value is None
+                    else (finding.value, None)
+                )
                 value, is_feasible, told_at = tidy(value), objection is None, -math.inf
             latest, bound = finding, finding.bound
             if is_feasible and (not history or sign * value < sign * history[-1].value):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from combinatorial.fixed import FixedData
 from combinatorial.geometry import EARTH, PLANE, as_whole
 from combinatorial.graphs import node_values
 from combinatorial.location import plans
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Location(Problem):
+class Location(FixedData, Problem):
     """Opening costs, plus demand times distance from each customer to the nearest open site.
 
     A customer whom no open site reaches is a unit of violation, and adds a prohibitive cost.
@@ -36,6 +37,7 @@ class Location(Problem):
 
     goals = (Minimize("cost"),)
     solution_formats = (".csv",)
+    _fixed = ("distances", "demand", "opening_cost")
 
     def _set_up(self, region: Region, terms: Terms) -> None:
         n, m = region.shape

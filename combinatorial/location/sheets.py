@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -28,6 +27,7 @@ SYNONYMS = {
     "failure": ("failure_probability",),
 }
 COLUMNS = ("name", "x", "y", "lat", "lon", "role", *QUANTITIES)
+_NO_PLACES = ("capacity", "supply", "total", "sum")
 _OWNERS = ("customer", "site")
 _ROLES = {
     **dict.fromkeys(("customer", "client", "demand"), ("customer",)),
@@ -76,8 +76,11 @@ def _from_places(tables: list[Table], wanted: Sequence[str]) -> Found:
         raise InputError(f"There is room for a table of customers and one of sites, not: {named}")
     if len(tables) == 1:
         customers, sites = (_with_role(tables[0], owner) for owner in _OWNERS)
-    else:  # customers come first, unless the columns or the titles say otherwise
-        customers, sites = sorted(tables, key=_likeness_to_sites)
+    else:
+        customers, sites = tables
+        if _is_swapped(customers, sites):
+            customers, sites = sites, customers
+    sites.warn_of_ignoring(["capacity"])
     (points, rule), (others, same) = map(places.coordinates_in, (customers, sites))
     if rule is not same:
         raise InputError(f"{customers.place} and {sites.place} must both use x, y or lat, lon")
@@ -105,11 +108,16 @@ def _with_role(table: Table, owner: str) -> Table:
     return table
 
 
-def _likeness_to_sites(table: Table) -> tuple[int, int]:
-    columns = sum(1 if q.owner == "site" else -1 for n, q in QUANTITIES.items() if n in table)
-    title = Path(table.place).name.rpartition(", sheet ")[2].casefold()
-    says = (bool(re.search(words, title)) for words in ("site|facilit|depot", "customer|client"))
-    return int(np.sign(columns)), next(says) - next(says)
+def _is_swapped(first: Table, second: Table) -> bool:
+    """Customers come first, unless only the first table has a site's terms, or is named so."""
+    if _has_sites(first) != _has_sites(second):
+        return _has_sites(first)
+    titles = [Path(t.place.rpartition(", sheet ")[2]).stem.casefold() for t in (first, second)]
+    return titles[0] in ("sites", "facilities", "depots") or titles[1] in ("customers", "clients")
+
+
+def _has_sites(table: Table) -> bool:
+    return any(name in table for name, quantity in QUANTITIES.items() if quantity.owner == "site")
 
 
 def _column(table: Table, name: str) -> Array:
@@ -129,6 +137,8 @@ def _from_matrix(matrix: Matrix, tables: list[Table], wanted: Sequence[str]) -> 
         for side, extra in zip(labels, margins, strict=True)
     ]
     names = [[side[k] for k in keep] for side, keep in zip(labels, kept, strict=True)]
+    for name in (name for side in names for name in side if column_name(name) in _NO_PLACES):
+        raise fault(matrix.place, None, f"{name} would count as a customer or a site: remove it")
     customer_side = _side_of_customers(names, margins, tables)
     sides = {"customer": customer_side, "site": 1 - customer_side}
     matrix.require_numbers(kept[0], kept[1])
@@ -141,6 +151,11 @@ def _from_matrix(matrix: Matrix, tables: list[Table], wanted: Sequence[str]) -> 
         side = sides[QUANTITIES[name].owner]
         if name in margins[1 - side]:
             rows, columns = ([margins[k][name]] if k != side else kept[k] for k in (0, 1))
+            if name == "penalty":
+                part = np.ix_(rows, columns)
+                matrix.values[part] = np.nan_to_num(
+                    matrix.values[part], nan=math.inf, posinf=math.inf
+                )
             matrix.require_numbers(rows, columns, QUANTITIES[name].most)
             found[name] = matrix.values[np.ix_(rows, columns)].ravel()
         for table in (table for table in tables if name in table):
@@ -159,7 +174,7 @@ def _side_of_customers(
     for table in tables:
         fits = [set(table.texts("name")) == set(side) for side in names]
         if fits[0] != fits[1]:
-            return fits.index(_likeness_to_sites(table)[0] <= 0)
+            return fits.index(not _has_sites(table))
     return 0
 
 

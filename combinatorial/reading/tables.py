@@ -6,6 +6,7 @@ import copy
 import itertools
 import math
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -20,6 +21,7 @@ from heuristics.reading.numerals import Numerals
 from heuristics.reading.text import fault
 
 ROWS_ABOVE_HEADER = 50
+_UNITS = {"s": "seconds", "m": "minutes", "h": "hours", "d": "days", "w": "weeks"}
 _CLOCK = re.compile(r"(\d{1,12}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 
 Synonyms = Mapping[str, Sequence[str]]
@@ -69,6 +71,28 @@ class Table:
                 stacklevel=4,
             )
 
+    def warn_of_ignoring(self, columns: Iterable[str]) -> None:
+        """Of columns that would change the problem, if its model had room for them."""
+        for column in (column for column in columns if column in self):
+            message = f"{self.place}, line {self.header.line}: the column {column} is ignored"
+            warnings.warn(f"{message}, since this problem has no such thing", stacklevel=4)
+
+    def unit_of(self, column: str) -> str | None:
+        """The unit of time that a header states in brackets, if any."""
+        header = text_of(self.header.cells[self._columns[column][0]]).casefold()
+        stated = re.search(
+            r"[(\[]\s*(?:in )?(s|sec|min|h|hr|hour|d|day|week)[a-z]*\.?\s*[)\]]$", header
+        )
+        return stated and _UNITS[stated[1][0]]
+
+    def require_one_unit(self, columns: Iterable[str]) -> None:
+        if (
+            len(units := {self.unit_of(column) for column in columns if column in self} - {None})
+            > 1
+        ):
+            cause = f"times are in {' and in '.join(sorted(map(str, units)))}: use one unit for all"
+            raise fault(self.place, self.header.line, cause)
+
     def texts(self, column: str, *, required: bool = True) -> list[str]:
         texts = [text_of(cell) for cell in self._cells(column)]
         if required and "" in texts:
@@ -76,10 +100,10 @@ class Table:
         return texts
 
     def categories(self, column: str) -> list[str]:
-        """Texts that repeat. Two that differ only in case could be one thing or two."""
+        """Texts that repeat. Two that differ only in case or a full stop may be one thing."""
         texts, seen = self.texts(column), dict[str, int]()
         for row, text in enumerate(texts):
-            if (other := texts[first := seen.setdefault(text.casefold(), row)]) != text:
+            if (other := texts[first := seen.setdefault(_folded(text), row)]) != text:
                 cause = (
                     f"{column} {text!r} may or may not be {other!r} of line {self.rows[first].line}"
                 )
@@ -177,6 +201,10 @@ def find_tables(
         needed = "; or ".join(", ".join(names) for names in headers)
         raise NoSuchTable(str(fault(place, line, f"{cause}. The columns needed are {needed}")))
     return tables
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().rstrip(".")
 
 
 def _hours(clock: re.Match[str]) -> list[float]:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from combinatorial.fixed import FixedData
 from combinatorial.geometry import Distances, as_whole
 from combinatorial.routing.cities import Cities
 from combinatorial.routing.files import read_cities
@@ -32,7 +33,7 @@ NEIGHBOURS = 16
 BLENDS = 9  # of the goals, under which a neighbour may be near
 
 
-class MOTSP(Problem):
+class MOTSP(FixedData, Problem):
     """The round trips through all cities that are best by several lengths at once.
 
     `distances` holds a square matrix for each goal, and `names` their names.
@@ -40,6 +41,7 @@ class MOTSP(Problem):
 
     space: Permutation
     _trusted = True
+    _fixed = ("distances",)
 
     def __init__(
         self,
@@ -58,7 +60,8 @@ class MOTSP(Problem):
         for name, cities in zip(names, each, strict=True):
             _require_usable(name, cities, len(first))
         self.space, self.labels = Permutation(len(first)), first.labels.all
-        self.goals = tuple(Minimize(name) for name in names)
+        if type(self).goals is Problem.goals:  # a subclass may have its own
+            self.goals = tuple(Minimize(name) for name in names)
         self.distances = as_whole(np.stack([cities.dense() for cities in each]))
         self._routes = tuple(_route(matrix) for matrix in self.distances)
         self._near, self._values = _neighbours(self.distances), np.zeros(len(each))

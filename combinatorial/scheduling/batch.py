@@ -88,7 +88,9 @@ class BatchPlant(Direct):
                 batches = self._batches(outcome.batches or [])
                 found = {"event_points": events, "best_for_these_events": outcome.is_proved}
                 yield Finding(batches, bound, found | self._details(batches))
-            elif (idle := idle + 1) >= PATIENCE and outcome.is_proved:
+            elif (idle := idle + 1) >= PATIENCE + model.batches_to_fill(
+                plant
+            ) and outcome.is_proved:
                 break
             if not outcome.is_proved:
                 allowance.end()
@@ -96,7 +98,7 @@ class BatchPlant(Direct):
         for state in np.flatnonzero(best.shortfall > 1e-6 * plant.demand)[:1]:
             made = plant.demand[state] - best.shortfall[state]
             raise self._unmet(
-                state, f"the best schedule with {events} event points makes {made:.6g}"
+                state, f"the best schedule with {events} event points (--events) makes {made:.6g}"
             )
 
     def appraise(self, solution: Batches) -> tuple[float, str | None]:

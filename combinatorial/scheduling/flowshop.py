@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from combinatorial.fixed import FixedData
 from combinatorial.geometry import FARTHEST, as_whole, floats
 from combinatorial.labels import Labels
 from combinatorial.scheduling import timetable
@@ -17,8 +18,8 @@ from combinatorial.scheduling.orders import per_job
 from combinatorial.scheduling.sequences import Sequencing
 from combinatorial.scheduling.shop_bounds import flow_shop_bound
 from combinatorial.scheduling.shop_files import read_flow_shop
-from combinatorial.scheduling.times import as_ticks
-from heuristics import Budget, InputError, Iterated, Minimize, Move, compiled
+from combinatorial.scheduling.times import as_ticks, lateness
+from heuristics import Budget, InputError, Iterated, Minimize, Move, Problem, compiled
 from heuristics.arrays import Array, read_only
 from heuristics.errors import suggestion
 from heuristics.files import FilePath
@@ -33,7 +34,7 @@ GOALS = ("makespan", "flowtime", "tardiness")
 MOST_BUILT = 30_000_000  # jobs squared times machines, for a start by insertion
 
 
-class FlowShop(Sequencing):
+class FlowShop(FixedData, Sequencing):
     """Order jobs that all pass through the same machines, for makespan, flow time or tardiness.
 
     `processing` has a row for each job and a column for each machine. `goals` names one or more
@@ -41,6 +42,7 @@ class FlowShop(Sequencing):
     """
 
     _trusted = True
+    _fixed = ("processing",)
 
     def __init__(
         self,
@@ -62,7 +64,8 @@ class FlowShop(Sequencing):
         if "tardiness" in names and due is None:
             raise InputError("The goal tardiness needs a due time for each job: the column due")
         self.due = per_job("due", 0 if due is None else due, jobs, -FARTHEST)
-        self.goals = tuple(map(Minimize, names))
+        if type(self).goals is Problem.goals:  # a subclass may have its own
+            self.goals = tuple(map(Minimize, names))
         self._chosen = read_only(np.array([GOALS.index(name) for name in names]))
         self._ticks, self._grid = as_ticks(times)
         self._line = Line(self._ticks)
@@ -117,15 +120,15 @@ class FlowShop(Sequencing):
 
     def initial_solution(self, rng: np.random.Generator) -> Array:
         totals = self._times.sum(axis=1)
-        if self.goals[0].name != "makespan":
-            return (totals if self.goals[0].name == "flowtime" else self.due).argsort(kind="stable")
+        if (goal := GOALS[self._chosen[0]]) != "makespan":
+            return (totals if goal == "flowtime" else self.due).argsort(kind="stable")
         x = (-totals).argsort(kind="stable")
         if len(x) * self._times.size <= MOST_BUILT:
             run_compiled(build, Line(self._ticks), x, 0)
         return x
 
     def bound(self) -> float:
-        return flow_shop_bound(self._times, self.due, self.goals[0].name)
+        return flow_shop_bound(self._times, self.due, GOALS[self._chosen[0]])
 
     def verify(self, solution: Sequence[Any]) -> Any:
         order = self.encode(solution)
@@ -133,7 +136,7 @@ class FlowShop(Sequencing):
         for times in self._times[order].T:  # a machine at a time, as the objective does not
             work = times.cumsum()
             ends = work + np.maximum.accumulate(ends - (work - times))
-        late = np.maximum(ends - self.due[order], 0)
+        late = map(lateness, ends.tolist(), self.due[order].tolist())
         return as_tuple(np.array([ends[-1], math.fsum(ends), math.fsum(late)])[self._chosen])
 
     def details(self, x: Array) -> dict[str, Any]:
@@ -180,7 +183,7 @@ class FlowShop(Sequencing):
     def _count(self, job: int, end: float, sign: int) -> None:
         if not self._is_makespan:
             self._all[1] += sign * end / self._grid
-            self._all[2] += sign * max(end / self._grid - self.due[job], 0.0)
+            self._all[2] += sign * lateness(end / self._grid, self.due[job])
 
     @inlined
     def _answer(self) -> Any:

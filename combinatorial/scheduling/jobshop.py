@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from combinatorial.fixed import FixedData
 from combinatorial.geometry import FARTHEST
 from combinatorial.labels import Labels
 from combinatorial.scheduling import timetable
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 Starts = Sequence[Sequence[float]]
 
 
-class JobShop(Problem):
+class JobShop(FixedData, Problem):
     """Schedule jobs that each have their own route through the machines, for the least makespan.
 
     `jobs` holds each job's operations, in order, as (machine, time). A solution is each job's
@@ -44,6 +45,7 @@ class JobShop(Problem):
     goals = (Minimize("makespan"),)
     solution_formats = (".csv",)
     _trusted = True
+    _fixed = ("jobs",)
 
     def __init__(
         self,

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from combinatorial.decimals import grid_of
+from combinatorial.fixed import FixedData
 from combinatorial.geometry import FARTHEST, floats
 from combinatorial.labels import Labels
 from combinatorial.scheduling.joinery_files import read_joinery
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Joinery(Problem):
+class Joinery(FixedData, Problem):
     """Order jobs on one machine for little tardiness, and for savings from pairs of neighbours.
 
     `processing` is in hours, and `due` in days of `day_hours`. A job is late by the day on which
@@ -33,6 +34,7 @@ class Joinery(Problem):
     space: Permutation
     goals = (Minimize("tardiness"), Maximize("savings"))
     _trusted = True
+    _fixed = ("processing", "savings")
 
     def __init__(
         self,

@@ -20,7 +20,10 @@ SYNONYMS = {
     "weight": ("priority",),
     "machine": ("resource", "machine_id", "station"),
     "step": ("sequence", "position", "operation_number"),
+    "release": ("release_date", "release_time", "ready", "arrival", "earliest_start"),
+    "setup": ("setup_time", "changeover"),
 }
+UNMODELLED = ("release", "setup")
 
 
 def job_order(jobs: Labels, solution: Any) -> Array:

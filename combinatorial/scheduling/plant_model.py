@@ -142,3 +142,14 @@ def earliest_starts(plant: Plant, *, in_steps: bool = False) -> list[float]:
             made = plant.outputs[mode.task] > 0
             ready[made] = np.minimum(ready[made], at + (1 if in_steps else mode.fixed))
     return starts
+
+
+def batches_to_fill(plant: Plant) -> int:
+    """How many further batches may pass with no gain, while they gather a unit's minimum."""
+    count = 0
+    for mode in plant.modes:
+        for state in np.flatnonzero(plant.inputs[mode.task] * np.isfinite(plant.initial)):
+            made = [m.capacity * plant.outputs[m.task, state] for m in plant.modes]
+            least = min((amount for amount in made if amount), default=math.inf)
+            count += max(math.ceil(mode.minimum * plant.inputs[mode.task, state] / least) - 1, 0)
+    return min(count, sum(int(plant.horizon / (m.fixed or 1e-9)) for m in plant.modes))

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
+
+import numpy as np
 
 from combinatorial.labels import Labels
 from combinatorial.scheduling import timetable
@@ -48,7 +51,13 @@ class Sequencing(Problem):
         entries, _ = timetable.read_timetable(path, self._jobs, self._machines)
         for entry in sorted(entries, key=lambda entry: entry.machine):
             keys.setdefault(entry.job, []).extend((entry.start, entry.end))
-        return self._jobs.of(sorted(keys, key=keys.__getitem__))
+        order = sorted(keys, key=keys.__getitem__)
+        if len(order) == self.space.n:
+            own = [entry[2:] for entry in sorted(self._entries(np.array(order)))]
+            if len(own) != len(entries) or not np.allclose(own, [e[2:] for e in sorted(entries)]):
+                message = "only the order of the jobs is priced: it gives other times than these"
+                warnings.warn(f"{path}: {message}", stacklevel=2)
+        return self._jobs.of(order)
 
     def _entries(self, order: Array) -> list[Entry]:
         """The schedule, worked out apart from the code that searches."""

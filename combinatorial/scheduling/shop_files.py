@@ -12,7 +12,7 @@ from combinatorial.geometry import FARTHEST
 from combinatorial.reading.matrices import find_rectangle
 from combinatorial.reading.streams import Numbers, chosen_instance
 from combinatorial.reading.tables import NoSuchTable, Table, column_name, find_table
-from combinatorial.scheduling.orders import SYNONYMS
+from combinatorial.scheduling.orders import SYNONYMS, UNMODELLED
 from heuristics.arrays import Array
 from heuristics.files import FilePath
 from heuristics.reading.grids import is_workbook
@@ -54,6 +54,7 @@ def read_flow_shop(path: FilePath, instance: int | None) -> tuple[Array, dict[st
             return _numbered(matrix.values)
         due = [column_name(name) in ("due", *SYNONYMS["due"]) for name in matrix.columns]
         machines = [name for name, is_due in zip(matrix.columns, due, strict=True) if not is_due]
+        _require_machines(machines, matrix.place, None)
         terms: dict[str, Any] = {"labels": matrix.rows, "machine_labels": machines}
         terms |= {"due": matrix.values[:, due.index(True)]} if any(due) else {}
         return matrix.values[:, np.logical_not(due)], terms
@@ -133,8 +134,9 @@ def _routes(table: Table) -> dict[str, Route]:
     """A row for each operation: in the job's order, or numbered by a column `step`."""
     jobs, machines = table.categories("job"), table.categories("machine")
     times, rows = table.hours("processing").tolist(), list(range(len(jobs)))
-    column = "step" if "step" in table else "operation"  # which may hold names, and then no order
-    if column in table and (column == "step" or all(map(str.isdigit, table.texts(column)))):
+    table.require_one_unit(("processing", "due"))
+    table.warn_of_ignoring(UNMODELLED)
+    if (column := _step_column(table)) is not None:
         steps = table.numbers({column: (0, FARTHEST)})[:, 0].tolist()
         seen: dict[tuple[str, float], int] = {}
         for row in rows:
@@ -145,6 +147,16 @@ def _routes(table: Table) -> dict[str, Route]:
     for row in rows:
         routes[jobs[row]].append((machines[row], times[row]))
     return routes
+
+
+def _step_column(table: Table) -> str | None:
+    """Some headers may hold an operation's name or a customer's order instead of a step."""
+    jobs = table.texts("job")
+    for column in (column for column in ("operation", "op", "order", "seq") if column in table):
+        texts = table.texts(column, required=False)
+        if all(map(str.isdecimal, texts)) and len(set(zip(jobs, texts, strict=True))) == len(jobs):
+            return "step" if "step" in table else column
+    return "step" if "step" in table else None
 
 
 def _from_operations(table: Table) -> tuple[Array, dict[str, Any]]:
@@ -167,11 +179,16 @@ def _from_operations(table: Table) -> tuple[Array, dict[str, Any]]:
     return np.array([[time for _, time in route] for route in routes.values()]), terms
 
 
+def _require_machines(names: list[str], place: str, line: int | None) -> None:
+    for name in (name for name in names if column_name(name) in _NO_MACHINES):
+        raise fault(place, line, f"{name} would count as a machine: remove it")
+
+
 def _from_columns(table: Table) -> tuple[Array, dict[str, Any]]:
     """A row for each job. Every column but `job` and `due` is a machine."""
     machines = table.other_columns(("job", "due"))
-    for name in (name for name in machines if column_name(name) in _NO_MACHINES):
-        raise fault(table.place, table.header.line, f"{name} would count as a machine: remove it")
+    _require_machines(machines, table.place, table.header.line)
+    table.require_one_unit(["due", *map(column_name, machines)])
     if not machines:
         raise fault(table.place, table.header.line, "there must be a column for each machine")
     terms: dict[str, Any] = {"labels": table.names("job"), "machine_labels": machines}

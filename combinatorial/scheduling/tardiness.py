@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from combinatorial.fixed import FixedData
 from combinatorial.geometry import FARTHEST
 from combinatorial.labels import Labels
 from combinatorial.scheduling import timetable
@@ -17,6 +18,7 @@ from combinatorial.scheduling.orders import count_of, per_job
 from combinatorial.scheduling.sequences import Sequencing
 from combinatorial.scheduling.tardiness_bound import lower_bounds
 from combinatorial.scheduling.tardiness_files import read_jobs
+from combinatorial.scheduling.times import lateness
 from heuristics import Budget, Minimize, Move, compiled
 from heuristics.arrays import Array, tidy
 from heuristics.files import FilePath
@@ -28,11 +30,12 @@ if TYPE_CHECKING:
 MOST_DISPATCHED = 1000
 
 
-class Tardiness(Sequencing):
+class Tardiness(FixedData, Sequencing):
     """Order jobs on one machine, for the least sum of weight times the time past due."""
 
     goals = (Minimize("tardiness"),)
     _trusted = True
+    _fixed = ("processing",)
 
     def __init__(
         self,
@@ -61,7 +64,7 @@ class Tardiness(Sequencing):
         clock = total = 0.0
         for job in x:
             clock += self.processing[job]
-            total += self.weight[job] * max(clock - self.due[job], 0.0)
+            total += self.weight[job] * lateness(clock, self.due[job])
         return total
 
     def moves(self) -> list[Move]:
@@ -95,12 +98,12 @@ class Tardiness(Sequencing):
 
     def verify(self, solution: Sequence[Any]) -> float:
         entries = self._entries(self.encode(solution))
-        return math.fsum(self.weight[e.job] * max(e.end - self.due[e.job], 0) for e in entries)
+        return math.fsum(self.weight[e.job] * lateness(e.end, self.due[e.job]) for e in entries)
 
     def details(self, x: Array) -> dict[str, Any]:
         spans = timetable.spans(self._entries(x), self._jobs)
         for span, due in zip(spans, self.due[x].tolist(), strict=True):
-            span["late"] = tidy(max(span["end"] - due, 0))
+            span["late"] = tidy(lateness(span["end"], due))
         return {"late_jobs": sum(span["late"] > 0 for span in spans), "jobs": spans}
 
     def draw(self, solution: Sequence[Any], axes: Axes) -> None:
@@ -109,7 +112,10 @@ class Tardiness(Sequencing):
 
         order = self.encode(solution)
         entries = enumerate(self._entries(order))
-        bars = [Bar(k, e.start, e.end, 3 * int(e.end > self.due[e.job])) for k, e in entries]
+        bars = [
+            Bar(k, e.start, e.end, 3 * int(lateness(e.end, self.due[e.job]) > 0))
+            for k, e in entries
+        ]
         draw_gantt(axes, self._jobs.of(order), bars, "time")
         mark_due(axes, self.due[order].tolist())
 

@@ -26,7 +26,8 @@ def lower_bounds(processing: Array, weight: Array, due: Array, upper: float) -> 
     """Ever better bounds. `upper` is the value of some order."""
     is_whole = grid_of([processing, weight, due]) == 1
     alone = weight * np.maximum(processing - due, 0)
-    yield (proved := safely_below(alone.sum(), is_whole))
+    noise = 1e-14 * weight.sum() * (processing.sum() + abs(due).max())
+    yield (proved := safely_below(alone.sum() - noise, is_whole))
     tick = max(1 / (grid_of([processing]) or 1e9), processing.sum() * len(due) / MOST_CELLS)
     ticks = np.floor(processing / tick * (1 + 1e-15)).astype(np.int64)
     if not (kept := ticks > 0).any():
@@ -39,7 +40,7 @@ def lower_bounds(processing: Array, weight: Array, due: Array, upper: float) -> 
     for _ in range(min(MOST_STEPS, MOST_WORK // (len(table) * len(prices)))):
         fill(0)
         value = total[0] + prices.sum() + alone[~kept].sum()
-        error = 1e-12 * (abs(prices).sum() + upper)
+        error = noise + 1e-12 * (abs(prices).sum() + upper)
         yield (proved := max(proved, safely_below(value - error, is_whole)))
         if proved >= upper or (uses == 1).all() or factor < 1e-4:
             return

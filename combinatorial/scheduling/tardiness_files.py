@@ -11,7 +11,7 @@ import numpy as np
 from combinatorial.geometry import FARTHEST
 from combinatorial.reading.streams import Numbers, chosen_instance
 from combinatorial.reading.tables import find_table
-from combinatorial.scheduling.orders import SYNONYMS
+from combinatorial.scheduling.orders import SYNONYMS, UNMODELLED
 from heuristics.arrays import Array
 from heuristics.files import FilePath
 from heuristics.reading.grids import is_workbook
@@ -27,6 +27,8 @@ def read_jobs(path: FilePath, instance: int | None) -> tuple[Sequence[Any], Arra
         return _or_library(Numbers(text, path), instance)
     chosen_instance(path, 1, instance)
     table = find_table(data, path, [("job", "processing", "due")], SYNONYMS)
+    table.require_one_unit(("processing", "due"))
+    table.warn_of_ignoring(UNMODELLED)
     due = table.hours("due", least=-FARTHEST)
     weight = np.ones(len(due))
     if "weight" in table:

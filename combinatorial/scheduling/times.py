@@ -8,6 +8,7 @@ import numpy as np
 
 from combinatorial.decimals import grid_of
 from heuristics.arrays import Array, read_only
+from heuristics.native.marks import inlined
 
 
 def as_ticks(times: Array) -> tuple[Array, int]:
@@ -22,3 +23,9 @@ def safely_below(bound: float, is_whole: bool) -> float:
     """A bound without its rounding error, and raised to a whole number if all values are."""
     safe = float(bound) * (1 - 1e-13)
     return max(math.ceil(safe) if is_whole else safe, 0)
+
+
+@inlined
+def lateness(end: float, due: float) -> float:
+    """The time past due. A job is not late just because 1.4 + 2.3 is a hair above 3.7."""
+    return end - due if end - due > 1e-14 * end else 0.0

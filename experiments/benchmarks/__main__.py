@@ -6,7 +6,16 @@ import sys
 from heuristics import StateshiftError
 from heuristics.errors import suggestion
 
-NAMES = ("throughput", "startup", "gtsp", "location", "assignment", "fronts", "scheduling")
+NAMES = (
+    "throughput",
+    "startup",
+    "gtsp",
+    "location",
+    "assignment",
+    "fronts",
+    "scheduling",
+    "rainbow",
+)
 
 
 def main(names: list[str]) -> None:

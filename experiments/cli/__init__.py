@@ -9,7 +9,7 @@ import warnings
 
 import typer
 
-from experiments.cli import demo, listing, solve, verify
+from experiments.cli import demo, listing, rainbow, solve, verify
 from experiments.cli.output import complain
 from experiments.user_code import users_lines
 from heuristics import StateshiftError
@@ -28,6 +28,7 @@ app = typer.Typer(
 app.command("demo")(demo.run)
 app.command("solve", context_settings=_WITH_KINDS_FLAGS)(solve.run)
 app.command("verify", context_settings=_WITH_KINDS_FLAGS)(verify.run)
+app.command("rainbow")(rainbow.run)
 app.command("list")(listing.run)
 
 

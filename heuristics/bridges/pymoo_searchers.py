@@ -52,7 +52,13 @@ class _PymooSearcher(Searcher):
                 takes_constraints = is_constrained and not isinstance(algorithm, MOEAD)
                 problem = parts.Adapted(run.space, goals, takes_constraints, measure)
                 seed = int(run.rng.integers(2**31))
-                algorithm.setup(problem, termination=NoTermination(), seed=seed)
+                ending = NoTermination()
+                if type(algorithm).__name__ == "RVEA":  # its penalty follows the generations
+                    ending = (
+                        "n_gen",
+                        max(min(run._walk.budget.limit, 30_000) // algorithm.pop_size, 2),
+                    )
+                algorithm.setup(problem, termination=ending, seed=seed)
                 if hasattr(getattr(algorithm, "mating", None), "n_max_iterations"):
                     algorithm.mating.n_max_iterations = MATING_ROUNDS
                 while algorithm.has_next() and not algorithm.termination.force_termination:
@@ -150,6 +156,9 @@ class Pymoo(_PymooSearcher):
         from heuristics.bridges.pymoo_parts import less_violating
 
         algorithm, space = copy.deepcopy(self.algorithm), operators["repair"].space
+        width = np.asarray(getattr(algorithm, "ref_dirs", None)).shape[1:]
+        if width not in ((), (goals,)):
+            raise InputError(f"ref_dirs has {width[0]} columns, but there are {goals} goals")
         mating, start = (
             getattr(algorithm, "mating", None),
             getattr(algorithm, "initialization", None),

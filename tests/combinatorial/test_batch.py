@@ -87,3 +87,15 @@ def test_limits_and_callbacks_hold():
 def test_a_fault_is_named(write, old, new, message):
     with pytest.raises(InputError, match=message):
         solved(BatchPlant.read(write("plant.toml", EXAMPLE.replace(old, new))))
+
+
+def test_event_points_grow_while_a_minimum_is_being_gathered(write):
+    text = """
+        horizon = 8
+        states = { feed = { initial = inf }, mix = {}, product = { price = 1, demand = 50 } }
+        tasks.mixing = { inputs = { feed = 1 }, outputs = { mix = 1 } }
+        tasks.reaction = { inputs = { mix = 1 }, outputs = { product = 1 } }
+        units.mixer = { capacity = 10, tasks = { mixing = { fixed = 1 } } }
+        units.reactor = { capacity = 60, minimum = 50, tasks = { reaction = { fixed = 2 } } }
+    """
+    assert solved(BatchPlant.read(write("plant.toml", text))).value == 60

@@ -120,3 +120,16 @@ def test_a_matrix_is_drawn_from_estimated_positions(write):
     result = solve(RobustUFLP.read(write("m", COSTS), opening_cost=3, penalty=4))
     legend = result.plot().axes[0].get_legend()
     assert "penalised" in [text.get_text() for text in legend.get_texts()]
+
+
+def test_the_order_of_two_files_holds_and_capacities_are_pointed_out(write):
+    first = write("website_orders.csv", "name,x,y\na,0,0\n")
+    with pytest.warns(UserWarning, match="the column capacity is ignored"):
+        problem = PMedian.read(
+            first, write("plants.csv", "name,x,y,population,capacity\nS,1,1,9,9\n"), p=1
+        )
+    assert list(problem.site_labels) == ["S"]
+    with pytest.raises(InputError, match="capacity would count as a customer"):
+        UFLP.read(write("m", COSTS + "capacity,5,5\n"), opening_cost=1)
+    problem = RobustUFLP.read(write("m", ",S,penalty\na,1,\nb,9,2\n"), opening_cost=3)
+    assert solve(problem).value == 6

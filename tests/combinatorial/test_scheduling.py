@@ -8,7 +8,7 @@ from support.fronts import brute_filter, points
 from support.problems import SEARCHERS
 
 from combinatorial import FlowShop, JobShop, Tardiness
-from heuristics import InputError, check, compiled, solve
+from heuristics import InputError, Maximize, check, compiled, solve
 
 seeds = st.integers(0, 10**6)
 units = st.sampled_from([1, 0.1, 2**-0.5])  # whole, decimal, and on no grid
@@ -183,3 +183,22 @@ def test_bad_data_is_refused(build, message):
 def test_published_optima_are_reached(data, kind, file, options, best):
     result = solve(kind.read(data / file, **options), evaluations=10**8, target=best, seed=1)
     assert result.bound <= result.value == best
+
+
+def test_rounding_makes_no_job_late():
+    result = solve(Tardiness(np.array([35, 30, 15]) / 60, np.array([35, 65, 80]) / 60))
+    assert (result.value, result.details["late_jobs"]) == (0, 0)
+    assert solve(Tardiness([1.4, 2.3], [1.4, 3.7])).value == 0
+
+
+def test_a_subclass_keeps_its_goal_and_prepared_data_cannot_change():
+    class Throughput(FlowShop):
+        goals = (Maximize("throughput"),)
+
+        def objective(self, x):
+            return 14 / super().objective(x)
+
+    problem = Throughput([[1, 5], [5, 1]])
+    assert solve(problem).value == 2
+    with pytest.raises(AttributeError, match="processing cannot be changed"):
+        problem.processing = 2 * problem.processing

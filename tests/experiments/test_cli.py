@@ -224,3 +224,16 @@ def test_a_front_is_printed_stored_and_verified(stateshift, write, tmp_path):
         assert "All 3 solutions" in stateshift(f"verify {instance} --solution {name}").out
     write("f.csv", (tmp_path / "f.csv").read_text().replace("14,18", "13,16"))
     assert stateshift(f"verify {instance} --solution f.csv").status == 1
+
+
+def test_rainbow_gives_a_colouring_or_a_table(stateshift, write, tmp_path):
+    one = json.loads(stateshift("rainbow 9 1 2 --json --out c.json --plot c.png").out)
+    assert (one["kind"], one["value"], one["bound"], one["status"]) == ("rainbow", 3, 3, "optimal")
+    assert (len(one["solution"]), one["solution"][0]) == (18, [0, 1, 1])
+    assert "colours 3, feasible" in stateshift("verify rainbow 9 1 2 --solution c.json").out
+    write("path.txt", "a b\nb c\n")
+    assert "2 (proved optimal)" in stateshift("rainbow --graph path.txt --strong").out
+    assert stateshift("rainbow 7..11..2 1 2 --out t.csv").status == 0
+    assert (tmp_path / "t.csv").read_text().splitlines()[2] == "9,2,3,3,3,optimal"
+    refused = stateshift("rainbow 12 2 4")
+    assert (refused.status, "not connected" in refused.err) == (2, True)

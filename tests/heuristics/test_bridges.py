@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from deap import base
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.moo.rvea import RVEA
 from pymoo.algorithms.moo.sms import SMSEMOA
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.optimize import minimize
@@ -70,7 +71,10 @@ def test_a_space_that_is_used_up_is_no_fault(kind, space):
     assert solve(problem, kind(population=70), evaluations=400, seed=1).evaluations == 400
 
 
-@pytest.mark.parametrize("searcher", ["pymoo-nsga2", "deap-nsga2", SMSEMOA(pop_size=20)])
+@pytest.mark.parametrize(
+    "searcher",
+    ["pymoo-nsga2", "deap-nsga2", SMSEMOA(pop_size=20), RVEA(np.linspace([0, 1], [1, 0], 30))],
+)
 def test_the_front_holds_all_that_was_evaluated(searcher):
     problem = TwoKnapsack(7)
     result = solve(problem, searcher, evaluations=1500, seed=1)

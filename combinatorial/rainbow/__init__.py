@@ -1,0 +1,1 @@
+"""Rainbow colouring: every two vertices are joined by a path that repeats no colour."""
