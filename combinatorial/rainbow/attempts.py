@@ -11,13 +11,15 @@ from combinatorial.rainbow.checker import failing_pairs
 from combinatorial.rainbow.colouring import RainbowColouring, is_within_reach
 from combinatorial.rainbow.network import Network
 from combinatorial.rainbow.waves import best_waves
-from combinatorial.rainbow.witnesses import MOST_COLOURS
-from heuristics import Result, solve
+from combinatorial.rainbow.witnesses import EFFORT, MOST_COLOURS, Finder
+from heuristics import Result, compiled, solve
 from heuristics.arrays import Array
 from heuristics.direct import Allowance
+from heuristics.native.entries import run_compiled
 
-FIRST_MOVES = 400
-WAVES = 6000
+FIRST_MOVES = 300
+WAVES = 8000
+MOST_FAILING = 2500
 MISSED = 6  # pairs whose paths the adapter's bounded search may have missed
 
 
@@ -53,24 +55,37 @@ def _periods(network: Network, k: int) -> list[int | None]:
 def _search(
     network: Network, k: int, is_strong: bool, period: int | None, turn: int, allowance: Allowance
 ) -> Iterator[Array]:
-    """Several starts get a short search each, and the better half goes on for longer."""
+    """Several starts get a short search each, and the best third goes on for longer."""
     problem, rng = RainbowColouring(network, k, strong=is_strong, period=period), allowance.rng
     starts = [problem.space.sample(rng)]
     if network.steps:
         along = problem._classes[network.along][:, :period].copy()
-        count = min(WAVES * min(1 + 3 * turn, 8), 10 * along.shape[1] ** 2)
-        starts = list(best_waves(problem._finder, along, count, rng)[: 8 if turn else 2])
-    moves = FIRST_MOVES * (4 if len(starts) == 1 else 1) * (1 + turn // 2)
-    while True:
+        count = min(WAVES * min(1 + turn, 4), 10 * along.shape[1] ** 2)
+        starts = best_waves(problem._finder, along, network.steps, count, allowance)[
+            : 12 if turn else 3
+        ]
+    starts = [start for start in starts if _is_hopeful(problem, start)]
+    moves = FIRST_MOVES * (6 if len(starts) == 1 else 1) * (1 + turn // 6)
+    while starts:
         results = []
         for start in starts:
             results.append(result := _anneal(problem, start, moves, allowance))
             if result.value <= MISSED:
                 yield result.x[problem._classes]
         results.sort(key=lambda result: result.value)
-        if len(results) == 1:
-            return
-        starts, moves = [result.x for result in results[: len(results) // 2]], 5 * moves // 2
+        starts, moves = [result.x for result in results[: len(results) // 3]], 3 * moves
+
+
+def _is_hopeful(problem: RainbowColouring, x: Array) -> bool:
+    """With many pairs to mend, a single move takes long, and a search would not end in time."""
+    stride, count = len(problem._pairs.root) // 500 + 1, np.zeros(1, np.int64)
+    run_compiled(_count, problem._finder, x, stride, count)
+    return bool(count[0] * stride <= MOST_FAILING)
+
+
+@compiled
+def _count(finder: Finder, x: Array, stride: int, count: Array) -> None:
+    count[0] = finder.count(x, stride, MOST_FAILING // stride, EFFORT)
 
 
 def _anneal(problem: RainbowColouring, start: Array, moves: int, allowance: Allowance) -> Result:

@@ -103,7 +103,7 @@ class Table:
         """Texts that repeat. Two that differ only in case or a full stop may be one thing."""
         texts, seen = self.texts(column), dict[str, int]()
         for row, text in enumerate(texts):
-            if (other := texts[first := seen.setdefault(_folded(text), row)]) != text:
+            if (other := texts[first := seen.setdefault(folded(text), row)]) != text:
                 cause = (
                     f"{column} {text!r} may or may not be {other!r} of line {self.rows[first].line}"
                 )
@@ -203,7 +203,8 @@ def find_tables(
     return tables
 
 
-def _folded(text: str) -> str:
+def folded(text: str) -> str:
+    """What two spellings of one name have in common."""
     return unicodedata.normalize("NFKC", text).casefold().rstrip(".")
 
 

@@ -9,6 +9,7 @@ import networkx
 import numpy as np
 
 from combinatorial import Rainbow
+from combinatorial.rainbow.network import Network
 from heuristics import solve
 
 LOOPS = (
@@ -16,6 +17,7 @@ LOOPS = (
     *((36, 1, 6), (18, 2, 3), (20, 2, 5), (28, 2, 7)),
 )
 SAMPLE = 200
+DENSEST = 40
 
 
 def report() -> Iterator[str]:
@@ -36,23 +38,37 @@ def report() -> Iterator[str]:
         yield f"{title}: {proved} of {len(results)} proved, the slowest in {slowest:.2f} s"
         yield f"  {[result.value for result in results]}"
 
-    loops, times = list(distinct_loops(150)), []
-    for k in np.random.default_rng(1).choice(len(loops), SAMPLE, replace=False):
-        problem = Rainbow.circulant(*loops[k])
-        goal = solve(problem, evaluations=1).details["diameter"] + 2
-        result = solve(problem, seconds=10, target=goal, seed=1)
-        times.append(result.seconds if result.value <= goal else math.inf)
-        if result.value > goal:
-            yield f"  G{loops[k]} has {result.value} colours, for a diameter of {goal - 2}"
-    reached = [time for time in times if time < math.inf]
-    yield (
-        f"Diameter + 2 on {len(reached)} of {SAMPLE} out of {len(loops):,} double loops: "
-        f"median {np.median(times):.2f} s, slowest {max(reached):.2f} s"
+    loops = list(distinct_loops(150))
+    chosen = np.random.default_rng(1).choice(len(loops), SAMPLE, replace=False)
+    yield from _near_diameter(
+        f"{SAMPLE} of the {len(loops):,} double loops", [loops[k] for k in chosen]
     )
+    yield from _near_diameter(f"the {DENSEST} densest", sorted(loops, key=_density)[-DENSEST:])
     for loop in ((10_000, 1, 2), (9999, 1, 2), (10_000, 1, 100), (9990, 2, 5)):
         result = solve(Rainbow.circulant(*loop), evaluations=1)
         bound = result.details["papers_bound"]
         yield f"G{loop}: {result.value} colours (paper: {bound}), checked in {result.seconds:.1f} s"
+
+
+def _near_diameter(title: str, loops: list[tuple[int, int, int]]) -> Iterator[str]:
+    times = []
+    for n, *steps in loops:
+        goal = Network.circulant(n, steps).diameter + 2
+        result = solve(Rainbow.circulant(n, *steps), seconds=10, target=goal, seed=1)
+        if result.value > goal:
+            yield f"  G({n}; {steps}) has {result.value} colours, for a diameter of {goal - 2}"
+        else:
+            times.append(result.seconds)
+    yield (
+        f"Diameter + 2 on {len(times)} of {title}: "
+        f"median {np.median(times):.2f} s, slowest {max(times):.2f} s"
+    )
+
+
+def _density(loop: tuple[int, int, int]) -> float:
+    """High for a large network with nearly all the vertices that its diameter allows."""
+    diameter = Network.circulant(loop[0], loop[1:]).diameter
+    return loop[0] * min(loop[0], 120) / (2 * diameter * (diameter + 1) + 1)
 
 
 def distinct_loops(most: int) -> Iterator[tuple[int, int, int]]:

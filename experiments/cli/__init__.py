@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import io
-import os
 import sys
 import warnings
 
 import typer
 
 from experiments.cli import demo, listing, rainbow, solve, verify
-from experiments.cli.output import complain
+from experiments.cli.output import complain, silence
 from experiments.user_code import users_lines
 from heuristics import StateshiftError
 
@@ -39,7 +38,7 @@ def main() -> None:
     try:
         app(prog_name="stateshift")
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        silence()
     except Exception as error:
         complain(_message(error))
         sys.exit(BAD_INPUT)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 import sys
 from collections.abc import Mapping, Sequence
@@ -38,6 +39,11 @@ def say(text: str) -> None:
 
 def complain(text: str) -> None:
     print(_CONTROL.sub("?", text), file=sys.stderr)
+
+
+def silence() -> None:
+    """After the reader of standard output has gone, as `head` does."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def say_json(content: Mapping[str, Any]) -> None:

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from experiments.cli.arguments import AsJson, Instance, KindName, Words, read_problem
-from experiments.cli.output import number, say, say_json, summary
+from experiments.cli.output import number, say, say_json, silence, summary
 from experiments.user_code import load_class, names_a_file
 from heuristics import AdapterError, Archive, InputError, Searcher, solve
 from heuristics.arrays import jsonable
@@ -75,10 +75,13 @@ def run(
         for path in out or []:
             result.save(path)
     finally:  # a full disk must not lose the answer
-        if as_json:
-            say_json(result.to_dict())
-        else:
-            say(summary(problem, result))
+        try:
+            if as_json:
+                say_json(result.to_dict())
+            else:
+                say(summary(problem, result))
+        except BrokenPipeError:  # nor a closed pipe the plot
+            silence()
     if plot is not None:
         result.plot(plot)
 

@@ -216,3 +216,8 @@ def test_a_bad_file_is_refused(write, content, message):
 def test_a_disconnected_double_loop_gets_its_reason():
     with pytest.raises(InputError, match=r"G\(12; 2, 4\) is not connected: .* divisor 2"):
         Rainbow.circulant(12, 2, 4)
+
+
+def test_two_spellings_of_a_vertex_are_pointed_out(write):
+    with pytest.warns(UserWarning, match="'oslo' and 'Oslo' count as two vertices"):
+        Rainbow.read(write("graph", "Oslo Bern\nBern oslo\n"))
