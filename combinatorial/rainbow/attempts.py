@@ -38,6 +38,8 @@ def attempt(
     slices = itertools.count()  # a colouring that is hard to check is given up
 
     def is_over() -> bool:
+        allowance.spend(100)
+        allowance.evaluations()
         return allowance.is_over() or next(slices) > 20 * (turn + 1) + network.n // 10
 
     return next((c for c in hopes if failing_pairs(network, c, is_strong, is_over) == []), None)

@@ -165,8 +165,29 @@ def failing_pairs(
     network: Network, colours: Array, is_strong: bool, is_over: Callable[[], bool], most: int = 1
 ) -> list[list[int]] | None:
     """Up to `most` pairs without a rainbow path; or None if time ran out before any was found."""
-    frame = mutable(Checker(network, colours, is_strong, most))
-    return _finish(frame, is_over)
+    count = len(np.unique(colours))
+    if count == len(colours) or (not is_strong and _has_rainbow_tree(network, colours, count)):
+        return []
+    return _finish(mutable(Checker(network, colours, is_strong, most)), is_over)
+
+
+def _has_rainbow_tree(network: Network, colours: Array, count: int) -> bool:
+    """Whether a spanning tree without a repeated colour grows from a centre at the first try.
+
+    Then every pair has a path in it, however long a search for that path would take.
+    """
+    if count < network.n - 1:
+        return False
+    first, neighbour, edge = (array.tolist() for array in network.links)
+    order = [int(network.eccentricities.argmin())]
+    reached, used = set(order), set[int]()
+    for v in order:
+        for place in range(first[v], first[v + 1]):
+            if neighbour[place] not in reached and (colour := colours[edge[place]]) not in used:
+                order.append(neighbour[place])
+                reached.add(neighbour[place])
+                used.add(colour)
+    return len(order) == network.n
 
 
 def _finish(frame: Any, is_over: Callable[[], bool]) -> list[list[int]] | None:

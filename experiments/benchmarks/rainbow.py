@@ -45,7 +45,7 @@ def report() -> Iterator[str]:
     )
     yield from _near_diameter(f"the {DENSEST} densest", sorted(loops, key=_density)[-DENSEST:])
     for loop in ((10_000, 1, 2), (9999, 1, 2), (10_000, 1, 100), (9990, 2, 5)):
-        result = solve(Rainbow.circulant(*loop), evaluations=1)
+        result = solve(Rainbow.circulant(*loop), target=loop[0])  # the construction alone
         bound = result.details["papers_bound"]
         yield f"G{loop}: {result.value} colours (paper: {bound}), checked in {result.seconds:.1f} s"
 

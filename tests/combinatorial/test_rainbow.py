@@ -221,3 +221,10 @@ def test_a_disconnected_double_loop_gets_its_reason():
 def test_two_spellings_of_a_vertex_are_pointed_out(write):
     with pytest.warns(UserWarning, match="'oslo' and 'Oslo' count as two vertices"):
         Rainbow.read(write("graph", "Oslo Bern\nBern oslo\n"))
+
+
+@pytest.mark.parametrize(("strong", "most"), [(False, 2999), (True, 4500)])
+def test_a_large_graph_gets_a_checked_colouring(strong, most):
+    problem = Rainbow(nx.random_regular_graph(3, 3000, seed=1), strong=strong)
+    result = solve(problem, target=most)
+    assert result.bound < problem.verify(result.solution) == result.value == most
