@@ -55,7 +55,9 @@ def _scatter(axes: Any, goals: tuple[Goal, ...], values: Array, marked: Array) -
     else:
         axes.scatter(*values.T, s=size, c=values[:, 2], linewidths=0, depthshade=False)
         axes.set_zlabel(_label(goals[2]))
-        axes.view_init(25, 45 if goals[0].sign > 0 else 35)
+        x, y, z = (goal.sign or 1 for goal in goals)
+        axes.view_init(25, np.degrees(np.arctan2(y * z, x * z)))  # facing the front, from above
+        axes.locator_params(nbins=5)
         axes.set_box_aspect(None, zoom=0.9)
     axes.scatter(*marked.T, s=160, facecolors="none", edgecolors=MARK, linewidths=2)
     axes.set(xlabel=_label(goals[0]), ylabel=_label(goals[1]))
