@@ -88,9 +88,14 @@ class Cover:
         return 0 if count else self.costs.unserved_by_none
 
     @inlined
-    def server(self, site: int, rank: int) -> int:
-        """The nearest or the second open site of a customer who lives close to this one."""
-        return self.site[rank, self.costs.neighbour[site]]
+    def near_exchange(self, index: int) -> tuple[int, int]:
+        """The sites that close and open in one of two exchanges for each site; or `NONE` first.
+
+        What closes is the nearest or the second open site of a customer beside the one that opens.
+        """
+        opening = index >> 1
+        closing = self.site[index & 1, self.costs.neighbour[opening]]
+        return closing if self.slot[opening] == NONE else NONE, opening
 
     @outlined
     def _paid(self, closing: int, opening: int) -> Array:

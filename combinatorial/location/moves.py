@@ -18,11 +18,8 @@ class NearReplace(Replace):
 
     @inlined
     def pick(self, x: Array, index: int, cache: Cover) -> tuple[int, int] | None:  # type: ignore[override]
-        opening = index >> 1
-        closing = cache.server(opening, index & 1)
-        if closing == NONE or cache.slot[opening] != NONE:
-            return None
-        return cache.position[closing], opening
+        closing, opening = cache.near_exchange(index)
+        return None if closing == NONE else (cache.position[closing], opening)
 
 
 class NearSwap(Swap):
@@ -33,8 +30,5 @@ class NearSwap(Swap):
 
     @inlined
     def pick(self, x: Array, index: int, cache: Cover) -> tuple[int, int] | None:  # type: ignore[override]
-        opening = index >> 1
-        closing = cache.server(opening, index & 1)
-        if closing == NONE or x[opening]:
-            return None
-        return min(closing, opening), max(closing, opening)
+        closing, opening = cache.near_exchange(index)
+        return None if closing == NONE else (min(closing, opening), max(closing, opening))

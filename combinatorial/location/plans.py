@@ -10,11 +10,10 @@ from combinatorial.labels import as_cell
 from combinatorial.location.region import Region
 from combinatorial.location.verifier import Plan
 from combinatorial.reading import places
-from combinatorial.reading.tables import find_table
+from combinatorial.reading.tables import bare_list, find_table
 from heuristics.arrays import tidy
 from heuristics.files import FilePath, csv_text, write_atomically
-from heuristics.reading.grids import is_workbook
-from heuristics.reading.text import decode, read_bytes
+from heuristics.reading.text import read_bytes
 
 
 def details(plan: Plan) -> dict[str, Any]:
@@ -55,8 +54,7 @@ def write_plan(plan: Plan, path: FilePath) -> None:
 def read_sites(region: Region, path: FilePath) -> list[Any]:
     """The sites in a table with a column `name`, or in a bare list of their labels."""
     data = read_bytes(path)
-    words = [] if is_workbook(data) else decode(data, path).replace(",", " ").split()
-    if words and all(word in region.sites for word in words):
+    if words := bare_list(data, path, region.sites):
         return words
     table = find_table(data, path, [("name",)], places.SYNONYMS)
     if "role" in table:

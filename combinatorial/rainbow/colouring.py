@@ -12,12 +12,12 @@ from heuristics import Annealing, InputError, Integers, Minimize, Move, Problem,
 from heuristics.arrays import Array, whole_number
 from heuristics.native.marks import inlined
 from heuristics.spaces.integers import Change
+from heuristics.spaces.reals import PRIME
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_BITS = 400_000_000  # pairs times classes of edges
-PRIME = 2**31 - 1
 TRIES = 20
 
 

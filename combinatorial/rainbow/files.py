@@ -86,12 +86,9 @@ def _edges(data: bytes, text: str, path: FilePath) -> list[tuple[Any, Any]]:
 
 
 def _bare_edges(data: bytes, text: str, path: FilePath) -> list[tuple[str, str]]:
-    lines = (
-        [(k, line.split()) for k, line in enumerate(decode(data, path).split("\n"), 1)]
-        if text
-        else []
-    )
-    rows = [(k, words) for k, words in lines if words and words[0][0] not in "#%"]
+    lines = decode(data, path).split("\n") if text else []
+    rows = [(k, line.split()) for k, line in enumerate(lines, 1)]
+    rows = [(k, words) for k, words in rows if words and words[0][0] not in "#%"]
     if not text or re.search(r"[,;\t]", "".join(rows[0][1]).partition("{")[0] if rows else ""):
         readings = [
             [(r.line, list(map(text_of, r.cells))) for r in g.rows] for g in grids(data, path)
@@ -99,7 +96,7 @@ def _bare_edges(data: bytes, text: str, path: FilePath) -> list[tuple[str, str]]
         readings = [[row for row in rows if not row[1][0].startswith("#")] for rows in readings]
         rows = max(readings, key=lambda rows: sum(len(cells) > 1 for _, cells in rows))
     elif "\t" in text:
-        rows = [(k, decode(data, path).split("\n")[k - 1].strip().split("\t")) for k, _ in rows]
+        rows = [(k, lines[k - 1].strip().split("\t")) for k, _ in rows]
     for line, cells in rows:
         is_weighted = len(cells) > 2 and not re.match(r"[-+.\d{#]", cells[2])
         if len(cells) < 2 or not all(cells[:2]) or is_weighted:

@@ -16,9 +16,9 @@ from combinatorial.labels import Labels
 from heuristics.arrays import Array
 from heuristics.errors import InputError
 from heuristics.files import FilePath
-from heuristics.reading.grids import Cell, Grid, Row, grids, text_of
+from heuristics.reading.grids import Cell, Grid, Row, grids, is_workbook, text_of
 from heuristics.reading.numerals import Numerals
-from heuristics.reading.text import fault
+from heuristics.reading.text import decode, fault
 
 ROWS_ABOVE_HEADER = 50
 _UNITS = {"s": "seconds", "m": "minutes", "h": "hours", "d": "days", "w": "weeks"}
@@ -210,6 +210,12 @@ def folded(text: str) -> str:
 
 def _hours(clock: re.Match[str]) -> list[float]:
     return [float(part or 0) / 60**k for k, part in enumerate(clock.groups())]
+
+
+def bare_list(data: bytes, path: FilePath, labels: Labels) -> list[str]:
+    """The words of a file that holds nothing but these labels; of any other file, none."""
+    words = [] if is_workbook(data) else decode(data, path).replace(",", " ").split()
+    return words if all(word in labels for word in words) else []
 
 
 def column_name(cell: Cell) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 from heuristics import Budget, compiled
 from heuristics.arrays import Array
 from heuristics.native.marks import inlined, outlined
+from heuristics.spaces.reordering import shift
 
 SWAP, FORWARD, BACKWARD, STAY = range(4)
 REACH = 400  # positions; keeps a pass linear on large instances
@@ -106,7 +107,8 @@ class Dynasearch:
             i, j, move = self.begin[stop], stop - 1, self.move[stop]
             if move == SWAP:
                 x[i], x[j] = x[j], x[i]
-            for k in range(j - i if move in (FORWARD, BACKWARD) else 0):
-                a = i + k if move == FORWARD else j - 1 - k
-                x[a], x[a + 1] = x[a + 1], x[a]
+            elif move == FORWARD:
+                shift(x, i, j)
+            elif move == BACKWARD:
+                shift(x, j, i)
             stop = i

@@ -9,8 +9,8 @@ import numpy as np
 from heuristics.arrays import Array
 from heuristics.native.marks import compiled, inlined, outlined
 from heuristics.spaces.base import Move
-
-PRIME = 2**31 - 1
+from heuristics.spaces.reals import PRIME
+from heuristics.spaces.reordering import shift
 
 
 class Line:
@@ -107,13 +107,6 @@ class Line:
             if span > limit:
                 break
         return span, total
-
-
-@compiled
-def shift(x: Array, i: int, j: int) -> None:
-    step = 1 if i < j else -1
-    for k in range(i, j, step):
-        x[k], x[k + step] = x[k + step], x[k]
 
 
 @compiled

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from combinatorial.labels import Labels
+from combinatorial.reading.tables import bare_list
 from combinatorial.scheduling import timetable
 from combinatorial.scheduling.orders import job_order
 from combinatorial.scheduling.timetable import Entry
 from heuristics import Permutation, Problem
 from heuristics.arrays import Array
 from heuristics.files import FilePath
-from heuristics.reading.grids import is_workbook
-from heuristics.reading.text import decode, read_bytes
+from heuristics.reading.text import read_bytes
 
 
 class Sequencing(Problem):
@@ -44,8 +44,7 @@ class Sequencing(Problem):
     def read_solution(self, path: FilePath) -> list[Any]:
         """The order of a schedule, or a bare list of jobs."""
         data = read_bytes(path)
-        words = [] if is_workbook(data) else decode(data, path).replace(",", " ").split()
-        if words and all(word in self._jobs for word in words):
+        if words := bare_list(data, path, self._jobs):
             return words
         keys: dict[int, list[float]] = {}
         entries, _ = timetable.read_timetable(path, self._jobs, self._machines)

@@ -16,6 +16,7 @@ from heuristics.engine.walk import (
     DELTA,
     MAKE_ROOM,
     OBJECTIVE,
+    ROUNDING,
     VIOLATION,
     VIOLATION_DELTA,
     Spent,
@@ -144,7 +145,7 @@ class FrontWalk(Walk):
         if self.has(VIOLATION):
             violation = self._violation_after(kind, number)
         verdict = REFUSED if is_worse or violation > 0 else self.store.judge(self.priced)
-        if verdict != REFUSED or self._beats_best(cost + 1e-13 * abs(cost), violation):
+        if verdict != REFUSED or self._beats_best(cost + ROUNDING * abs(cost), violation):
             violation = self._build_and_keep(Step(kind, number, cost, violation, 0.0), verdict)
         return Step(kind, number, cost, violation, self.score_of(cost, violation))
 

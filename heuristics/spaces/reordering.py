@@ -31,6 +31,17 @@ def reverse(x: Array, i: int, j: int) -> None:
         part[k], part[last - k] = part[last - k], part[k]
 
 
+@compiled
+def shift(x: Array, i: int, j: int) -> None:
+    """Take x[i] out, and put it back so that it becomes x[j]."""
+    moved = x[i]
+    for k in range(i, j):
+        x[k] = x[k + 1]
+    for k in range(i, j, -1):
+        x[k] = x[k - 1]
+    x[j] = moved
+
+
 class Swap(Move):
     """`swap(i, j)`, with i < j: exchange x[i] and x[j]."""
 
@@ -76,12 +87,7 @@ class Shift(Move):
 
     @compiled
     def apply(self, x: Array, i: int, j: int) -> None:
-        moved = x[i]
-        for k in range(i, j):
-            x[k] = x[k + 1]
-        for k in range(i, j, -1):
-            x[k] = x[k - 1]
-        x[j] = moved
+        shift(x, i, j)
 
 
 class Reverse(Move):
