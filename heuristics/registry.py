@@ -1,4 +1,4 @@
-"""Searchers and problems by name. Built-in ones and plugins alike are entry points."""
+"""Searchers, problems and mechanisms by name. Built-in ones and plugins alike are entry points."""
 
 from __future__ import annotations
 
@@ -43,3 +43,4 @@ class Registry:
 
 SEARCHERS = Registry("searcher")
 PROBLEMS = Registry("problem")
+MECHANISMS = Registry("mechanism")

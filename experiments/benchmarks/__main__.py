@@ -15,6 +15,7 @@ NAMES = (
     "fronts",
     "scheduling",
     "rainbow",
+    "games",
 )
 
 

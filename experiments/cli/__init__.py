@@ -8,7 +8,7 @@ import warnings
 
 import typer
 
-from experiments.cli import demo, listing, rainbow, solve, verify
+from experiments.cli import demo, listing, mechanism, rainbow, solve, verify
 from experiments.cli.output import complain, silence
 from experiments.user_code import users_lines
 from heuristics import StateshiftError
@@ -28,6 +28,15 @@ app.command("demo")(demo.run)
 app.command("solve", context_settings=_WITH_KINDS_FLAGS)(solve.run)
 app.command("verify", context_settings=_WITH_KINDS_FLAGS)(verify.run)
 app.command("rainbow")(rainbow.run)
+games = typer.Typer(
+    help="Facility games: run, audit or design a mechanism.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+games.command("run", context_settings=_WITH_KINDS_FLAGS)(mechanism.run)
+games.command("audit", context_settings=_WITH_KINDS_FLAGS)(mechanism.audit)
+games.command("design")(mechanism.design)
+app.add_typer(games, name="mechanism")
 app.command("list")(listing.run)
 
 

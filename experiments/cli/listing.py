@@ -8,20 +8,23 @@ import typing
 from typing import Any
 
 from experiments.cli.output import say
-from experiments.kinds import Kind, flag
+from experiments.flags import Flags
+from experiments.kinds import Kind
 from heuristics import Binary, InputError, Integers, Permutation, Reals, Space, Subset
 from heuristics.direct import Direct
-from heuristics.registry import PROBLEMS, SEARCHERS
+from heuristics.registry import MECHANISMS, PROBLEMS, SEARCHERS
 from heuristics.searchers.base import searchers_for
+from mechanisms import mechanism
 
 SPACES = (Permutation, Subset, Binary, Integers, Reals)
 
 
 def run() -> None:
-    """Show the problems and the searchers, and which go together."""
+    """Show the problems, searchers and mechanisms, and which go together."""
     for title, registry, describe in (
         ("Problems", PROBLEMS, _problem),
         ("\nSearchers", SEARCHERS, _searcher),
+        ("\nMechanisms", MECHANISMS, _mechanism),
     ):
         say(title)
         width = max(map(len, registry.names()), default=0)
@@ -47,9 +50,14 @@ def _problem(name: str) -> list[str]:
         unfit = [name for name in SEARCHERS.names() if name not in searchers_for(space)]
         lines.append(f"searchers: all but {', '.join(unfit)}" if unfit else "searchers: all")
     if kind.options:
-        flags = (flag(o) + f" {o.upper()}" * (kind.type_of(o) is not bool) for o in kind.options)
-        lines.append(f"flags: {', '.join(flags)}")
+        lines.append(f"flags: {kind.usage()}")
     return lines
+
+
+def _mechanism(name: str) -> list[str]:
+    rule, flags = mechanism(name), Flags(name, MECHANISMS.load(name), 0).usage()
+    lines = [_first_line(type(rule)), f"setting: {rule.setting}", f"guarantee: {rule.guarantee}"]
+    return [*lines, f"source: {rule.source or 'none declared'}", *[f"flags: {flags}"] * bool(flags)]
 
 
 def _searcher(name: str) -> list[str]:

@@ -6,7 +6,8 @@ import json
 import os
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from heuristics import Front, Problem, Result
@@ -48,6 +49,25 @@ def silence() -> None:
 
 def say_json(content: Mapping[str, Any]) -> None:
     print(json.dumps(jsonable(content), allow_nan=False), flush=True)
+
+
+def deliver(
+    answer: Any, text: Callable[[], str], as_json: bool, out: list[Path] | None, plot: Path | None
+) -> None:
+    """Save, print and draw something that has `save`, `to_dict` and `plot`."""
+    try:
+        for path in out or []:
+            answer.save(path)
+    finally:  # a full disk must not lose the answer
+        try:
+            if as_json:
+                say_json(answer.to_dict())
+            else:
+                say(text())
+        except BrokenPipeError:  # nor a closed pipe the plot
+            silence()
+    if plot is not None:
+        answer.plot(plot)
 
 
 def number(value: float) -> str:

@@ -12,7 +12,7 @@ import typer
 
 from combinatorial import Rainbow
 from experiments.cli import solve as solving
-from experiments.cli.arguments import AsJson
+from experiments.cli.arguments import AsJson, Plot, Seed
 from experiments.cli.output import say, say_json
 from heuristics import InputError, solve
 from heuristics.files import csv_text, require_suffix, write_atomically
@@ -34,10 +34,10 @@ def run(
     seconds: Annotated[float | None, typer.Option(help="For each network: 10 by default.")] = None,
     evaluations: Annotated[int | None, typer.Option(help="The most moves and conflicts.")] = None,
     target: Annotated[float | None, typer.Option(help="Stop at this many colours.")] = None,
-    seed: Annotated[int | None, typer.Option(help="Left out, one is drawn.")] = None,
+    seed: Seed = None,
     as_json: AsJson = False,
     out: Annotated[list[Path] | None, typer.Option(help="Write .json or .csv. Repeatable.")] = None,
-    plot: Annotated[Path | None, typer.Option(help="Draw to .png, .svg or .pdf.")] = None,
+    plot: Plot = None,
 ) -> None:
     """Find the rainbow connection number of a double loop, a circulant or any graph."""
     words = numbers or []

@@ -10,10 +10,21 @@ from typing import Annotated
 
 import typer
 
-from experiments.cli.arguments import AsJson, Instance, KindName, Words, read_problem
-from experiments.cli.output import number, say, say_json, silence, summary
+from experiments.cli.arguments import (
+    AsJson,
+    Evaluations,
+    Instance,
+    KindName,
+    Plot,
+    Seconds,
+    Seed,
+    Words,
+    read_problem,
+    require_no_input,
+)
+from experiments.cli.output import deliver, number, summary
 from experiments.user_code import load_class, names_a_file
-from heuristics import AdapterError, Archive, InputError, Searcher, solve
+from heuristics import AdapterError, Archive, Searcher, solve
 from heuristics.arrays import jsonable
 from heuristics.files import PICTURES, require_suffix
 from heuristics.hooks import Hooks
@@ -28,18 +39,16 @@ def run(
     searcher: Annotated[
         str | None, typer.Option(help="A name or file.py:Class. Left out, the best for the KIND.")
     ] = None,
-    seconds: Annotated[
-        float | None, typer.Option(help="5, unless evaluations are limited.")
-    ] = None,
-    evaluations: Annotated[int | None, typer.Option(help="The most solutions to price.")] = None,
+    seconds: Seconds = None,
+    evaluations: Evaluations = None,
     target: Annotated[float | None, typer.Option(help="Stop at this value or better.")] = None,
-    seed: Annotated[int | None, typer.Option(help="Left out, one is drawn.")] = None,
+    seed: Seed = None,
     workers: Annotated[int, typer.Option(help="How many cores search.")] = 1,
     as_json: AsJson = False,
     out: Annotated[
         list[Path] | None, typer.Option(help="Write .json, or the KIND's own formats. Repeatable.")
     ] = None,
-    plot: Annotated[Path | None, typer.Option(help="Draw to .png, .svg or .pdf.")] = None,
+    plot: Plot = None,
     instance: Instance = None,
     front_size: Annotated[int | None, typer.Option(help="Keep at most this many points.")] = None,
     keep_ties: Annotated[
@@ -71,25 +80,12 @@ def run(
                 )
             raise
     result = dataclasses.replace(result, _kind=kind)
-    try:
-        for path in out or []:
-            result.save(path)
-    finally:  # a full disk must not lose the answer
-        try:
-            if as_json:
-                say_json(result.to_dict())
-            else:
-                say(summary(problem, result))
-        except BrokenPipeError:  # nor a closed pipe the plot
-            silence()
-    if plot is not None:
-        result.plot(plot)
+    deliver(result, lambda: summary(problem, result), as_json, out, plot)
 
 
 def _require_outputs(hooks: Hooks, out: list[Path], plot: Path | None, inputs: list[str]) -> None:
     for path in out:
         require_savable(hooks, path)
-        if path.exists() and any(Path(file).exists() and path.samefile(file) for file in inputs):
-            raise InputError(f"{path} is an input, and would be lost: choose another name")
+        require_no_input(path, inputs)
     if plot is not None:
         require_suffix(plot, PICTURES)

@@ -1,0 +1,1 @@
+"""Audits: the search for a lie that pays, and for the worst ratio."""

@@ -1,0 +1,163 @@
+"""Reports, samples of profiles and networks, from files and from the command line."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from combinatorial.rainbow.files import SYNONYMS as EDGE_ENDS
+from combinatorial.reading.tables import NoSuchTable, Table, find_table
+from heuristics import InputError
+from heuristics.files import FilePath
+from heuristics.reading.grids import Row, grids, text_of
+from heuristics.reading.numerals import Numerals
+from heuristics.reading.text import fault, read_bytes
+from mechanisms.numerals import LARGEST
+from mechanisms.spaces.base import MetricSpace
+from mechanisms.spaces.euclidean import Euclidean
+from mechanisms.spaces.network import Network
+from mechanisms.spaces.tree import Tree
+
+MOST_EXACT = 1000  # numbers in a file; more are read as floats
+SYNONYMS = {
+    "report": ("reports", "location", "position", "vertex", "node", "x"),
+    "agent": ("owner", "name"),
+    "profile": ("sample", "scenario"),
+    "length": ("weight", "distance", "cost"),
+    "u": EDGE_ENDS["u"],
+    "v": EDGE_ENDS["v"],
+}
+_FRACTION = re.compile(r"[-+]?\d{1,18}/[1-9]\d{0,17}", re.ASCII)
+
+
+def parse_report(word: str, space: MetricSpace, several: bool) -> Any:
+    """`0.5`, `1/3`, `1,2` for coordinates or several locations, `a`, or `a:b:0.5` on an edge."""
+    if several:
+        return [parse_report(part, space, False) for part in word.split(",")]
+    if isinstance(space, Euclidean):
+        return word.split(",")
+    is_on_edge = isinstance(space, Network) and word not in space._rank and word.count(":") == 2
+    return tuple(word.split(":")) if is_on_edge else word
+
+
+def read_network(path: FilePath) -> Network:
+    """From a table of edges. It is a `Tree` if it has no cycle."""
+    import networkx
+
+    table = find_table(read_bytes(path), path, [("u", "v")], SYNONYMS)
+    ends = list(zip(table.texts("u"), table.texts("v"), strict=True))
+    if "length" not in table:
+        table.warn_of_default("length", "1", ("u", "v"))
+    lengths = _numbers(table, ["length"], math.inf) if "length" in table else [[1]] * len(ends)
+    graph = networkx.Graph()
+    for row, ((u, v), [length]) in enumerate(zip(ends, lengths, strict=True)):
+        if u == v or graph.has_edge(u, v) or length <= 0:
+            raise table.fault(row, "an edge must be new, join two vertices, and be longer than 0")
+        graph.add_edge(u, v, weight=length)
+    try:
+        return (Tree if len(ends) < len(graph) else Network)(graph)
+    except InputError as error:
+        raise fault(path, None, str(error)) from None
+
+
+def read_reports(path: FilePath, space: MetricSpace, several: bool) -> list[Any]:
+    """A row for each location. Rows of one `agent` are her several locations."""
+    data, columns = read_bytes(path), ["report"]
+    if isinstance(space, Euclidean):
+        numbered = [f"x{k + 1}" for k in range(space.dimensions)]
+        headers = [numbered, *[list("xyz"[: space.dimensions])] * (space.dimensions <= 3)]
+        table = find_table(data, path, headers, SYNONYMS)
+        columns = next(names for names in headers if all(name in table for name in names))
+    else:
+        try:
+            table = find_table(data, path, [["agent", *columns] if several else columns], SYNONYMS)
+        except NoSuchTable:
+            rows = [] if several or isinstance(space, Network) else _bare_rows(data, path)
+            if not rows or (len(rows) > 1 and max(map(len, rows)) > 1):
+                raise
+            return [number for row in rows for number in row]
+        if "y" in table and "x" in table:
+            raise fault(table.place, table.header.line, f"x and y do not fit {space}")
+    if isinstance(space, Network):
+        points = [parse_report(text, space, False) for text in table.texts("report")]
+    else:
+        rows = _numbers(table, columns, MOST_EXACT)
+        points = rows if isinstance(space, Euclidean) else [number for [number] in rows]
+    _require_inside(table, points, space)
+    if several:
+        return _grouped(table.categories("agent"), points)
+    if "agent" in table:
+        table.names("agent")  # a name that repeats would mean several locations
+    return points
+
+
+def read_profiles(path: FilePath) -> list[list[Any]]:
+    """A row for each profile; or a row for each `report`, with a column `profile`."""
+    data = read_bytes(path)
+    try:
+        table = find_table(data, path, [("profile", "report")], SYNONYMS)
+    except NoSuchTable as error:
+        if rows := _bare_rows(data, path, takes_header=True):
+            return rows
+        raise InputError(f"{error}; or give a row of numbers for each profile") from None
+    return _grouped(table.categories("profile"), [n for [n] in _numbers(table, ["report"], 0)])
+
+
+def _grouped(keys: Sequence[str], values: Sequence[Any]) -> list[list[Any]]:
+    groups = defaultdict(list)
+    for key, value in zip(keys, values, strict=True):
+        groups[key].append(value)
+    return list(groups.values())
+
+
+def _require_inside(table: Table, points: Sequence[Any], space: MetricSpace) -> None:
+    for row, point in enumerate(points):
+        try:
+            space.locate(point)
+        except InputError as error:
+            raise table.fault(row, f"the report {error}") from None
+
+
+def _numbers(table: Table, columns: Sequence[str], most_exact: float) -> list[list[Any]]:
+    """The rows of these columns. A cell may be a fraction, such as 1/3."""
+    texts = list(zip(*map(table.texts, columns), strict=True))
+    is_plain = [not any(map(_FRACTION.fullmatch, row)) for row in texts]
+    plain = iter(
+        table.select(is_plain).numbers(dict.fromkeys(columns, (-LARGEST, LARGEST))).tolist()
+    )
+    rows: list[Any] = [next(plain) if is_plain[k] else row for k, row in enumerate(texts)]
+    return _exact(rows) if len(rows) <= most_exact else rows
+
+
+def _exact(rows: list[Any]) -> list[list[Any]]:
+    return [[Fraction(repr(n)) if isinstance(n, float) else n for n in row] for row in rows]
+
+
+def _bare_rows(data: bytes, path: FilePath, takes_header: bool = False) -> list[list[Any]]:
+    """The rows of a file that holds only numbers; of any other, none."""
+    readings = []
+    for grid in grids(data, path):
+        rows = list(grid.rows)
+        while takes_header and rows and not any(_is_number(cell) for cell in rows[0].cells):
+            has_labels = text_of(rows[0].cells[0]).casefold() in ("", "id", "profile")
+            rows = [Row(line, cells[has_labels:]) for line, cells in rows[1:]]
+        if rows and all(_is_number(cell) for row in rows for cell in row.cells):
+            readings.append((grid, rows))
+    if not readings:
+        return []
+    grid, rows = readings[-1]  # a comma separates only if nothing else does
+    numerals, numbers = Numerals((c for row in rows for c in row.cells), grid.separator), []
+    for line, cells in rows:
+        try:
+            numbers.append([numerals.read(cell) for cell in cells])
+        except ValueError as error:
+            raise fault(grid.place, line, f"a report {error}") from None
+    return _exact(numbers) if sum(map(len, numbers)) <= MOST_EXACT else numbers
+
+
+def _is_number(cell: str | float) -> bool:
+    return not isinstance(cell, str) or Numerals.is_number(cell)

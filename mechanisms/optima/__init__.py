@@ -1,0 +1,1 @@
+"""The best outcome for a profile, over the whole space."""

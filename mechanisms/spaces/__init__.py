@@ -1,0 +1,1 @@
+"""The metric spaces in which agents live and facilities are built."""
