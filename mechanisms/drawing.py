@@ -137,9 +137,10 @@ def draw_cost(setting: Setting, placement: Placement, agent: int) -> Figure:
     space, home, told = setting.space, placement.truth[agent], placement.reports[agent]
     several = setting.game.several_locations
     first = told[0] if several else told
+    others = placement.reports[:agent] + placement.reports[agent + 1 :]
 
     def cost(report: Any) -> float:
-        reports = [report if k == agent else other for k, other in enumerate(placement.reports)]
+        reports = [*others[:agent], report, *others[agent:]]
         return float(setting.expected_cost(setting.lottery(reports), agent, home))
 
     def shifted(point: Point) -> Any:
@@ -171,7 +172,11 @@ def draw_cost(setting: Setting, placement: Placement, agent: int) -> Figure:
         style: Any = {"color": colour, "edgecolors": "white", "s": 150, "zorder": 5}
         axes.scatter(*spot, label=f"{name}: {cost(point):.5g}", **style)
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
-    axes.set_title(f"{placement.mechanism}: the agent at {setting.show_report(home)}")
+    title = f"{placement.mechanism}: the agent at {setting.show_report(home)}"
+    if placement.truth[:agent] + placement.truth[agent + 1 :] != others:
+        honest = setting.expected_cost(setting.lottery(placement.truth), agent, home)
+        title += f"\nOthers lie too. If nobody did, {noun} would be {float(honest):.5g}"
+    axes.set_title(title)
     return figure
 
 

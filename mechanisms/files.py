@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import math
 import re
 from collections import defaultdict
@@ -16,9 +17,12 @@ from heuristics.files import FilePath
 from heuristics.reading.grids import Row, grids, text_of
 from heuristics.reading.numerals import Numerals
 from heuristics.reading.text import fault, read_bytes
+from mechanisms.catalogue import those_that_fit
 from mechanisms.numerals import LARGEST
 from mechanisms.spaces.base import MetricSpace
+from mechanisms.spaces.circle import Circle
 from mechanisms.spaces.euclidean import Euclidean
+from mechanisms.spaces.line import Line
 from mechanisms.spaces.network import Network
 from mechanisms.spaces.tree import Tree
 
@@ -64,9 +68,11 @@ def read_network(path: FilePath) -> Network:
         raise fault(path, None, str(error)) from None
 
 
-def read_reports(path: FilePath, space: MetricSpace, several: bool) -> list[Any]:
+def read_reports(path: FilePath, space: MetricSpace, several: bool, objective: str) -> list[Any]:
     """A row for each location. Rows of one `agent` are her several locations."""
     data, columns = read_bytes(path), ["report"]
+    if isinstance(space, Line | Circle) and not several and (many := _plain_column(data, space)):
+        return many
     if isinstance(space, Euclidean):
         numbered = [f"x{k + 1}" for k in range(space.dimensions)]
         headers = [numbered, *[list("xyz"[: space.dimensions])] * (space.dimensions <= 3)]
@@ -87,7 +93,12 @@ def read_reports(path: FilePath, space: MetricSpace, several: bool) -> list[Any]
     else:
         rows = _numbers(table, columns, MOST_EXACT)
         points = rows if isinstance(space, Euclidean) else [number for [number] in rows]
-    _require_inside(table, points, space)
+    for row, point in enumerate(points):
+        try:
+            space.locate(point)
+        except InputError as error:
+            others = those_that_fit(space, objective, len(points), several)
+            raise table.fault(row, f"the report {error}. {others}") from None
     if several:
         return _grouped(table.categories("agent"), points)
     if "agent" in table:
@@ -107,19 +118,27 @@ def read_profiles(path: FilePath) -> list[list[Any]]:
     return _grouped(table.categories("profile"), [n for [n] in _numbers(table, ["report"], 0)])
 
 
+def _plain_column(data: bytes, space: Line | Circle) -> list[float]:
+    """Very many reports, one a line and all in the space, are read at once. Otherwise, none."""
+    first, _, rest = data.removeprefix(codecs.BOM_UTF8).partition(b"\n")
+    has_header = first.strip().lower().decode("latin-1") in ("report", *SYNONYMS["report"])
+    body = rest if has_header else first + b"\n" + rest
+    if body.translate(None, b"0123456789.eE+-\r\n") or len(words := body.split()) <= MOST_EXACT:
+        return []
+    try:
+        numbers = list(map(float, words))
+        for end in (min(numbers), max(numbers)):
+            space.locate(end)
+    except (ValueError, InputError):
+        return []
+    return numbers
+
+
 def _grouped(keys: Sequence[str], values: Sequence[Any]) -> list[list[Any]]:
     groups = defaultdict(list)
     for key, value in zip(keys, values, strict=True):
         groups[key].append(value)
     return list(groups.values())
-
-
-def _require_inside(table: Table, points: Sequence[Any], space: MetricSpace) -> None:
-    for row, point in enumerate(points):
-        try:
-            space.locate(point)
-        except InputError as error:
-            raise table.fault(row, f"the report {error}") from None
 
 
 def _numbers(table: Table, columns: Sequence[str], most_exact: float) -> list[list[Any]]:
@@ -138,18 +157,19 @@ def _exact(rows: list[Any]) -> list[list[Any]]:
 
 
 def _bare_rows(data: bytes, path: FilePath, takes_header: bool = False) -> list[list[Any]]:
-    """The rows of a file that holds only numbers; of any other, none."""
+    """The rows of a file that holds mostly numbers; of any other, none."""
     readings = []
     for grid in grids(data, path):
         rows = list(grid.rows)
         while takes_header and rows and not any(_is_number(cell) for cell in rows[0].cells):
             has_labels = text_of(rows[0].cells[0]).casefold() in ("", "id", "profile")
             rows = [Row(line, cells[has_labels:]) for line, cells in rows[1:]]
-        if rows and all(_is_number(cell) for row in rows for cell in row.cells):
-            readings.append((grid, rows))
+        are_numbers = [_is_number(cell) for row in rows for cell in row.cells]
+        if 2 * sum(are_numbers) > len(are_numbers):
+            readings.append((sum(are_numbers) / len(are_numbers), grid, rows))
     if not readings:
         return []
-    grid, rows = readings[-1]  # a comma separates only if nothing else does
+    _, grid, rows = max(reversed(readings), key=lambda r: r[0])  # a comma is the last resort
     numerals, numbers = Numerals((c for row in rows for c in row.cells), grid.separator), []
     for line, cells in rows:
         try:

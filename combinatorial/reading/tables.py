@@ -116,6 +116,8 @@ class Table:
         for row, name in enumerate(names):
             if seen.setdefault(name, row) != row:
                 raise self.fault(row, f"{name!r} is also on line {self.rows[seen[name]].line}")
+        if len(names) > 1 and folded(names[-1]).rstrip(":") in ("total", "totals", "grand total"):
+            raise self.fault(-1, f"{names[-1]!r} may be a name or a sum: rename it or take it out")
         return names
 
     def known(self, column: str, labels: Labels, *, repeats: bool = False) -> list[str]:

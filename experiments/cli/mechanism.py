@@ -32,7 +32,7 @@ from heuristics.pareto.front import SUFFIXES as FRONT_SUFFIXES
 from heuristics.progress import announcing_compilation
 from heuristics.registry import MECHANISMS
 from mechanisms import Circle, Euclidean, Line, Mechanism, Placement, Tree
-from mechanisms.catalogue import build, need
+from mechanisms.catalogue import build, need, objectives_of
 from mechanisms.files import parse_report, read_network, read_profiles, read_reports
 from mechanisms.games import as_game
 from mechanisms.numerals import show
@@ -88,7 +88,7 @@ def run(
         several = as_game(rule.game).several_locations
         is_file = Path(given[0][:250]).is_file() or re.search(r"\.(csv|xlsx|txt)$", given[0], re.I)
         if len(given) == 1 and is_file:
-            reports = read_reports(given[0], space, several)
+            reports = read_reports(given[0], space, several, objective or objectives_of(rule)[0])
         else:
             reports = [parse_report(word, space, several) for word in given]
         if plot_agent is not None and plot_agent > len(reports):
@@ -112,7 +112,7 @@ def audit(
     network: Edges = None,
     dimensions: Dimensions = None,
     objective: Objective = None,
-    searcher: Annotated[str, typer.Option(help="A name from `stateshift list`.")] = "annealing",
+    searcher: Annotated[str | None, typer.Option(help="A name from `stateshift list`.")] = None,
     seconds: Seconds = None,
     evaluations: Evaluations = None,
     seed: Seed = None,

@@ -73,6 +73,11 @@ class _Steps:
         return self.high if k == self.steps else self.low + self.width * k / self.steps
 
 
+def crowded(points: Sequence[Point]) -> list[Point]:
+    """As many points on only a few places, for which even an exact lottery is quick."""
+    return list(itertools.islice(itertools.cycle(points[:6]), len(points)))
+
+
 def grouped(points: Sequence[Point], counts: Sequence[int] | None) -> list[Any]:
     """The profile in which each agent has so many of the points, or else one."""
     if counts is None:

@@ -17,7 +17,7 @@ from heuristics.engine.supervisor import Clock
 from heuristics.limits import Limits
 from heuristics.searchers.base import as_searcher
 from mechanisms.auditing.adapters import FOUND, BestLie, WorstRatio
-from mechanisms.auditing.charts import FINEST, Chart, grouped
+from mechanisms.auditing.charts import FINEST, Chart, crowded, grouped
 from mechanisms.auditing.grids import Grid
 from mechanisms.auditing.judge import Judge
 from mechanisms.auditing.marks import find_marks
@@ -36,6 +36,7 @@ ROUND_STEPS = (FINEST, FINEST, 24)
 # The shares of the budget at which each phase ends.
 MARKS, GRIDS, ROUNDS, SIMPLIFYING = 0.05, 0.3, 0.92, 0.97
 ROUND = 150  # evaluations, for each variable
+CROWD = 12  # variables
 LONGEST_ROUND = 0.15  # of the budget
 
 
@@ -47,7 +48,7 @@ def audit(
     objective: str | None = None,
     coalition: int = 1,
     locations: Sequence[int] | None = None,
-    searcher: str | Searcher = "annealing",
+    searcher: str | Searcher | None = None,
     seconds: float | None = None,
     evaluations: int | None = None,
     seed: int | None = None,
@@ -58,6 +59,7 @@ def audit(
         objective: "social-cost", "max-cost" or "social-welfare". Left out, the mechanism's usual.
         coalition: The most agents that may lie together. Every one of them must gain.
         locations: How many each agent has, in a game of several. Left out, 1 to 4 are tried.
+        searcher: Left out, `annealing` and `iterated` share the rounds.
         seconds: Time for the whole call, except compilation. 5 if there is no `evaluations`.
         evaluations: The most profiles and lies to price. With it, a seed repeats an audit.
 
@@ -75,7 +77,8 @@ def audit(
             raise InputError(
                 f"locations needs a game of several, and {agents} counts: one an agent"
             )
-    return Course(setting, counts, coalition, as_searcher(searcher), limits, clock, seed).run()
+    chosen = None if searcher is None else as_searcher(searcher)
+    return Course(setting, counts, coalition, chosen, limits, clock, seed).run()
 
 
 class Course:
@@ -84,7 +87,7 @@ class Course:
         setting: Setting,
         counts: list[int] | None,
         coalition: int,
-        searcher: Searcher,
+        searcher: Searcher | None,
         limits: Limits,
         clock: Clock,
         seed: int,
@@ -97,10 +100,11 @@ class Course:
         self.window = setting.space._window(4 * price if price else WINDOW)
         self.places = setting.rule.locations(setting.space)
         self.marks: list[Fraction] = []
+        self.used: set[str] = set()  # the searchers
         self.evaluations, self.searched, self.largest_grid = 0, 0, 0
         chart, size = self._chart(FINEST), sum(self.counts or [setting.agents])
         numbers = [self.rng.randrange(count) for count in chart.sizes * size]
-        self.probe = grouped(chart.points(numbers, False), self.counts)
+        self.probe = grouped(crowded(chart.points(numbers, False)), self.counts)
         self.judge = Judge(setting, self.window, self.probe)
         self._is_simplified = False
 
@@ -190,10 +194,14 @@ class Course:
             evaluations = min(evaluations, self.limits.evaluations - self.evaluations)
         if whole := self.limits.seconds:
             seconds = max(min(ROUNDS * whole - self.clock.seconds(), LONGEST_ROUND * whole), 1e-3)
+        # Descents gather a crowd on one site, which annealing takes too long for.
+        is_descent = start is not None or len(problem.sizes) > CROWD
+        searcher = self.searcher or as_searcher("iterated" if is_descent else "annealing")
+        self.used.add(searcher.name)
         try:
             result = solve(
                 problem,
-                self.searcher,
+                searcher,
                 seconds=seconds,
                 evaluations=evaluations,
                 target=FOUND,
@@ -215,7 +223,8 @@ class Course:
         optimum = find_optimum(setting, profile, quickly=True)
         with contextlib.suppress(KeyboardInterrupt):
             optimum = optimum if optimum.proved else find_optimum(setting, profile)
-        parts = [f"{self.searched:,} profiles and lies by {self.searcher.name}"]
+        searchers = " and ".join(sorted(self.used)) or "search"
+        parts = [f"{self.searched:,} profiles and lies by {searchers}"]
         if self.largest_grid:
             parts.insert(0, f"every profile and lie on grids of up to {self.largest_grid} points")
         if self.window is not setting.space and not setting.space.is_bounded:

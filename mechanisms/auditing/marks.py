@@ -15,7 +15,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from mechanisms.auditing.charts import FINEST, grouped
+from mechanisms.auditing.charts import FINEST, crowded, grouped
 from mechanisms.setting import Setting
 from mechanisms.spaces.base import MetricSpace
 
@@ -52,7 +52,7 @@ def find_marks(
             points = [window._point(list(map(coordinate, ranges))) for _ in range(size)]
             seen.clear()
             with contextlib.suppress(Exception):  # the audit itself will meet a real fault
-                setting.rule.place(setting.space, grouped(points, counts))
+                setting.rule.place(setting.space, grouped(crowded(points), counts))
             probes.update({abs(c) * sign for c in seen for sign in (1, -1)})
         # What was met only once came from the reports.
         found = [Fraction(str(c)) for c, count in probes.most_common() if count > 1]

@@ -1,12 +1,7 @@
 import json
-import sys
-import warnings
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
-
-from experiments.cli import main
 
 ROOT = Path(__file__).parents[2]
 SQUARE = "name,x,y\na,0,0\nb,3,0\nc,3,4\nd,0,4\n"
@@ -38,23 +33,10 @@ class Broken(Ones):
 """
 
 
-@pytest.fixture
-def stateshift(monkeypatch, capsys, tmp_path, write):
-    """Runs the command in this process, in a folder with a few files."""
+@pytest.fixture(autouse=True)
+def files(write):
     for name, content in {"square.csv": SQUARE, "ones.py": ADAPTER, "five.txt": "5"}.items():
         write(name, content)
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
-
-    def call(line):
-        monkeypatch.setattr(sys, "argv", ["stateshift", *line.split()])
-        with pytest.raises(SystemExit) as caught:
-            main()
-        out, err = capsys.readouterr()
-        return SimpleNamespace(status=caught.value.code, out=out, err=err)
-
-    return call
 
 
 def test_json_is_one_object_and_out_stores_the_same(stateshift, tmp_path):
