@@ -12,8 +12,8 @@ import numpy as np
 
 from mechanisms import Circle, Euclidean, Finite, Line, Mechanism, Tree, audit, mechanism, run
 
-SECONDS = 1  # for each audit
-SEEDS = (1, 2, 3)
+SECONDS = 5  # for each audit
+SEEDS = (1, 2)
 SC, MC, SW = "social-cost", "max-cost", "social-welfare"
 UNIT, STAR, PLANE = Line(0, 1), Tree(networkx.star_graph(3)), Euclidean(2, 0, 2)
 FOUR = Finite([[0, 2, 1, 2], [2, 0, 1, 2], [1, 1, 0, 2], [2, 2, 2, 0]], "abmz")

@@ -141,7 +141,8 @@ class Course:
         charts = [self._chart(steps) for steps in GRID_STEPS]
         charts += [self._chart(steps, self.marks) for steps in (1, 4) if self.marks]
         grids = [Grid(self.judge, chart, self.counts) for chart in charts]
-        distinct = {tuple(exact for exact, _ in grid.pairs): grid for grid in grids if grid.pairs}
+        grids = [grid for grid in grids if len(grid.pairs) > 1]  # a circle's two ends are one
+        distinct = {tuple(exact for exact, _ in grid.pairs): grid for grid in grids}
         for grid in sorted(distinct.values(), key=lambda grid: len(grid.pairs)):
             if self._is_done() or not grid.is_small(self.coalition):
                 break

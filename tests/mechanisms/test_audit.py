@@ -141,6 +141,11 @@ def test_users_games_are_audited():
     )
 
 
+@pytest.mark.parametrize("space", SPACES, ids=str)
+def test_small_grids_are_enumerated_in_every_space(space):
+    assert "every profile and lie" in audit("dictator", space, evaluations=500, seed=1).searched
+
+
 def test_a_seed_repeats_an_audit_within_its_evaluations():
     first, second = (
         audit("proportional", UNIT, agents=7, evaluations=1500, seed=4, searcher="tabu")
