@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import itertools
 import math
 import re
 from collections import defaultdict
@@ -11,7 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from combinatorial.rainbow.files import SYNONYMS as EDGE_ENDS
-from combinatorial.reading.tables import NoSuchTable, Table, find_table
+from combinatorial.reading.tables import NoSuchTable, Table, column_name, find_table
 from heuristics import InputError
 from heuristics.files import FilePath
 from heuristics.reading.grids import Row, grids, text_of
@@ -78,6 +79,10 @@ def read_reports(path: FilePath, space: MetricSpace, several: bool, objective: s
         headers = [numbered, *[list("xyz"[: space.dimensions])] * (space.dimensions <= 3)]
         table = find_table(data, path, headers, SYNONYMS)
         columns = next(names for names in headers if all(name in table for name in names))
+        following = f"x{len(columns) + 1}" if columns == numbered else "xyz"[len(columns) :][:1]
+        if following and following in table:
+            cause = f"{following} does not fit {space}: give --dimensions"
+            raise fault(table.place, table.header.line, cause)
     else:
         try:
             table = find_table(data, path, [["agent", *columns] if several else columns], SYNONYMS)
@@ -162,8 +167,7 @@ def _bare_rows(data: bytes, path: FilePath, takes_header: bool = False) -> list[
     for grid in grids(data, path):
         rows = list(grid.rows)
         while takes_header and rows and not any(_is_number(cell) for cell in rows[0].cells):
-            has_labels = text_of(rows[0].cells[0]).casefold() in ("", "id", "profile")
-            rows = [Row(line, cells[has_labels:]) for line, cells in rows[1:]]
+            rows = _under_header(rows, grid.place)
         are_numbers = [_is_number(cell) for row in rows for cell in row.cells]
         if 2 * sum(are_numbers) > len(are_numbers):
             readings.append((sum(are_numbers) / len(are_numbers), grid, rows))
@@ -173,11 +177,34 @@ def _bare_rows(data: bytes, path: FilePath, takes_header: bool = False) -> list[
     numerals, numbers = Numerals((c for row in rows for c in row.cells), grid.separator), []
     for line, cells in rows:
         try:
-            numbers.append([numerals.read(cell) for cell in cells])
+            numbers.append([Fraction(c) if _is_fraction(c) else numerals.read(c) for c in cells])
         except ValueError as error:
             raise fault(grid.place, line, f"a report {error}") from None
     return _exact(numbers) if sum(map(len, numbers)) <= MOST_EXACT else numbers
 
 
+def _under_header(rows: list[Row], place: str) -> list[Row]:
+    """The profiles under a header of agents, without a first column that labels them."""
+    (line, header), body = rows[0], rows[1:]
+    names = list(map(column_name, header))
+    if {"report", "reports"} & set(names):
+        raise fault(place, line, "a column profile must say which reports belong together")
+    has_labels = names[0] in ("", "id", "profile", *SYNONYMS["profile"])
+    firsts = [text_of(row.cells[0]) for row in body]
+    is_index = len(body) > 2 and all(first.isdecimal() for first in firsts)
+    if (
+        not has_labels
+        and is_index
+        and {int(b) - int(a) for a, b in itertools.pairwise(firsts)} == {1}
+    ):
+        cause = f"{text_of(header[0])} may be an agent or may number the rows"
+        raise fault(place, line, f"{cause}: name it profile, or else take the header out")
+    return [Row(line, cells[has_labels:]) for line, cells in body]
+
+
 def _is_number(cell: str | float) -> bool:
-    return not isinstance(cell, str) or Numerals.is_number(cell)
+    return not isinstance(cell, str) or Numerals.is_number(cell) or _is_fraction(cell)
+
+
+def _is_fraction(cell: str | float) -> bool:
+    return isinstance(cell, str) and _FRACTION.fullmatch(cell) is not None

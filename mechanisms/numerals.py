@@ -31,6 +31,8 @@ def as_number(value: object) -> Number:
     """A float as it is, and any other number as a Fraction. Text may be 0.25 or 1/4."""
     if isinstance(value, str | Decimal) and _NUMERAL.fullmatch(str(value).strip()):
         value = Fraction(str(value).strip())
+    if isinstance(value, np.floating):
+        value = float(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError("is not a number")
     if not abs(value) <= LARGEST:  # type: ignore[operator]

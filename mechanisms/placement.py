@@ -18,11 +18,14 @@ from mechanisms.profiles import as_sequence, located
 from mechanisms.rules.base import Mechanism
 from mechanisms.setting import Setting
 from mechanisms.spaces.base import MetricSpace, Point
+from mechanisms.spaces.circle import Circle
+from mechanisms.spaces.line import Line
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SUFFIXES = (".json", ".csv")
+ROUNDING = 1e-15  # of a coordinate
 MOST_WORK = 3_000_000  # distances, for the expectation over a lottery of many outcomes
 
 
@@ -126,7 +129,16 @@ class Placement:
     @property
     def ratio(self) -> Number:
         """If the optimum is not proved, the true ratio may be larger."""
-        return max(self._setting.ratio(self.value, self.optimum.value), 1)
+        value, best = self.value, self.optimum.value
+        if isinstance(value, float) and abs(value - best) <= self._rounding():
+            return 1.0
+        return max(self._setting.ratio(value, best), 1)
+
+    def _rounding(self) -> float:
+        space, points = self._setting.space, self._setting.pooled(self.truth)
+        if isinstance(space, Line):
+            return ROUNDING * max(map(abs, points))
+        return ROUNDING * len(points) * space.circumference if isinstance(space, Circle) else 0.0
 
     def to_dict(self) -> dict[str, Any]:
         """As JSON's types. Numbers become floats, and `exact` has the main ones as text."""

@@ -18,7 +18,8 @@ MOST_AGENTS = 20_000_000
 
 
 def as_sequence(name: str, given: Any) -> Any:
-    if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
+    is_single = isinstance(given, str | bytes) or getattr(given, "ndim", 1) == 0
+    if is_single or isinstance(given, Mapping) or not isinstance(given, Iterable):
         raise InputError(f"{name} must be a list, not {given!r:.60}")
     items = given if isinstance(given, list | tuple | np.ndarray) else list(given)
     if not 1 <= len(items) <= MOST_AGENTS:

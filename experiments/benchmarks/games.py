@@ -31,7 +31,7 @@ class Hidden(Mechanism):
     """The same with a window of a thousandth, and no constant that the audit could see."""
 
     def place(self, space: Line, reports: list[Any]) -> list[Any]:
-        is_caught = any(int(1000 * float(report)) == 618 for report in reports)
+        is_caught = any(int(1000 * float(report)) ** 2 == 381_924 for report in reports)
         return [sum(reports) / len(reports) if is_caught else sorted(reports)[len(reports) // 2]]
 
 

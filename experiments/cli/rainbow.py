@@ -71,7 +71,7 @@ def _table(
         if n > 1 and math.gcd(n, *steps) == 1 and all(s % n for s in steps)
     ]
     if not usable:
-        raise InputError("No network in this range is connected")
+        raise InputError("No network in this range is connected" if sizes else "The range is empty")
     Rainbow.circulant(usable[-1], *steps)  # one that is too large is refused at once
     rows: list[dict[str, Any]] = []
     try:

@@ -28,6 +28,8 @@ from mechanisms.optima.best import find_optimum
 from mechanisms.rules.base import Mechanism
 from mechanisms.setting import Setting
 from mechanisms.spaces.base import MetricSpace
+from mechanisms.spaces.circle import Circle
+from mechanisms.spaces.line import Line
 
 MOST_LOCATIONS = 1000
 WINDOW = Fraction(16)  # the width that is searched of an unbounded space, or 4 opening costs
@@ -115,6 +117,7 @@ class Course:
             if self.places is None:
                 arguments = self.setting, self.window, self.counts
                 self.marks = find_marks(*arguments, lambda: self._has_time(MARKS))
+            self._try_marks()
             self._enumerate()
             self._search()
             simplify_profile(judge, lambda: self._has_time(SIMPLIFYING))
@@ -136,6 +139,13 @@ class Course:
         is_left = self.evaluations + count <= GRIDS * (self.limits.evaluations or math.inf)
         self.evaluations += count * is_left
         return is_left and self._has_time(GRIDS)
+
+    def _try_marks(self) -> None:
+        if self.setting._is_built_in or self.counts or not isinstance(self.window, Line | Circle):
+            return
+        for mark, k in itertools.product(self.marks, range(min(len(self.probe), 5))):
+            if self._has_time(2 * MARKS):
+                self.judge.distrust_floats_at([*self.probe[:k], mark, *self.probe[k + 1 :]])
 
     def _enumerate(self) -> None:
         charts = [self._chart(steps) for steps in GRID_STEPS]

@@ -11,7 +11,7 @@ from typing import Any
 from heuristics import AdapterError, InputError
 from mechanisms.auditing.report import Manipulation
 from mechanisms.lottery import Lottery
-from mechanisms.numerals import Number
+from mechanisms.numerals import Number, has_floats
 from mechanisms.optima.best import find_optimum
 from mechanisms.placement import takes_only_floats
 from mechanisms.setting import Profile, Setting
@@ -19,7 +19,8 @@ from mechanisms.spaces.base import MetricSpace, Point
 from mechanisms.spaces.network import Network
 
 LEAST_GAIN = 1e-9  # of the space's extent
-ROUNDING = 1e-14  # of the largest coordinate, for each location
+# The rounding for each location, as a share of the largest coordinate; and the bits that are safe.
+DOUBLE, SINGLE = (1e-14, 40), (1e-7, 18)
 REPEATS = 12  # of a rule that must give the same each time
 
 
@@ -38,14 +39,25 @@ class Judge:
             self.extent = float(window.diameter)
             ends = (end for r in window._ranges() if not isinstance(r, int) for end in r)
             size = max([self.extent, *(abs(float(end)) for end in ends)])
-        self.rounding = ROUNDING * size * len(setting.pooled(probe))
-        self.least_gain = LEAST_GAIN * self.extent + 10 * self.rounding
-        self._binary = Fraction(2) ** (math.frexp(size)[1] - 40)
+        self.window = window
         self._places = setting.rule.locations(setting.space)
         self._takes_fractions = self._works(setting, probe)
         if self._takes_fractions and not self._works(self.fast, self.in_floats(probe)):
             self.fast = setting
         self._require_steady(probe, 2)
+        rounding, bits = SINGLE if self._has_single_floats(probe, size) else DOUBLE
+        self.rounding = rounding * size * len(setting.pooled(probe))
+        self.least_gain = LEAST_GAIN * self.extent + 10 * self.rounding
+        self._binary = Fraction(2) ** (math.frexp(size)[1] - bits)
+
+    def _has_single_floats(self, probe: Profile, size: float) -> bool:
+        """Whether it answers in floats, and yet is blind to a change in the eleventh digit."""
+        if self.setting._is_built_in or self._places is not None:
+            return False
+        lottery, unit = self._lottery(probe), Fraction(size) / (3 * 10**10 + 1)
+        nudged = self.mapped(lambda point: self.window._rounded(point, unit), probe)
+        is_rough = has_floats([outcome.facilities for outcome, _ in lottery])
+        return is_rough and nudged != list(probe) and list(self._lottery(nudged)) == list(lottery)
 
     @staticmethod
     def _works(setting: Setting, probe: Profile) -> bool:
@@ -56,6 +68,14 @@ class Judge:
                 raise
             return False
         return True
+
+    def distrust_floats_at(self, profile: Profile) -> None:
+        """Search in fractions from now on, if floats would miss an exact equality here."""
+        if self._takes_fractions and self.fast is not self.setting:
+            rough = self.in_floats(profile)
+            exact = self.setting.value(self._lottery(profile), profile)
+            if abs(exact - self.fast.value(self.listed(self.fast, rough), rough)) > self.least_gain:
+                self.fast = self.setting
 
     def mapped(self, change: Callable[[Point], Point], profile: Profile) -> list[Any]:
         if self.setting.game.several_locations:

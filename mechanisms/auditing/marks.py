@@ -2,6 +2,7 @@
 
 A rule may misbehave only between 0.618 and 0.6181, which no grid or random search would hit. So it
 is run on numbers that note what they are compared with, and the audit then aims at those places.
+Those notes are lost in `float()` and mislead after scaling, so the rule's literals are tried too.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from fractions import Fraction
 from typing import Any
 
 from mechanisms.auditing.charts import FINEST, crowded, grouped
+from mechanisms.auditing.literals import literals
 from mechanisms.setting import Setting
 from mechanisms.spaces.base import MetricSpace
 
@@ -33,7 +35,7 @@ def find_marks(
     counts: Sequence[int] | None,
     has_time: Callable[[], bool],
 ) -> list[Fraction]:
-    """The constants within the window, and the middles between them."""
+    """The constants within the window, and points between them."""
     ranges: list[Any] = window._ranges()
     if any(isinstance(extent, int) for extent in ranges):
         return []
@@ -46,6 +48,10 @@ def find_marks(
         anywhere = extent[0] + (extent[1] - extent[0]) * rng.randrange(FINEST) / FINEST
         return spy(rng.choice(inside) if inside and rng.random() < 0.7 else anywhere)
 
+    written = [] if setting._is_built_in else literals(setting.rule)
+    divisors, beyond = [d for d in written if d >= 10], [c for c in written if c > high > 0]
+    written += [c % high for c in beyond]  # of a sum of reports
+    written += [c / d for c in beyond for d in divisors]  # of a scaled one
     for _ in range(PASSES):
         for _ in itertools.takewhile(lambda _: has_time(), range(PROBES * (1 + len(marks)))):
             size = sum(counts or [setting.agents])
@@ -56,10 +62,13 @@ def find_marks(
             probes.update({abs(c) * sign for c in seen for sign in (1, -1)})
         # What was met only once came from the reports.
         found = [Fraction(str(c)) for c, count in probes.most_common() if count > 1]
-        constants = sorted([c for c in found if low < c < high][:MOST_CONSTANTS])
+        inside = [c for c in dict.fromkeys(found + written) if low < c < high]
+        constants = sorted(inside[:MOST_CONSTANTS])
         if not constants:
             break
-        marks = [*constants, *((a + b) / 2 for a, b in itertools.pairwise(constants))]
+        parts = 4 if len(constants) <= 3 else 2
+        pairs = itertools.pairwise(constants)
+        marks = [*constants, *(a + (b - a) * k / parts for a, b in pairs for k in range(1, parts))]
     return marks
 
 

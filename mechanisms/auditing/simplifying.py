@@ -44,7 +44,7 @@ def _simplest(
     has_time: Callable[[], bool],
 ) -> list[Profile]:
     """Round all points as coarsely as will do, and then each one further."""
-    space, units = judge.setting.space, list(_units(judge.extent))
+    space, units = judge.window, list(_units(judge.extent))
 
     def coarsest(profiles: list[Profile], chosen: set[Point]) -> list[Profile]:
         tried: list[Any] = []

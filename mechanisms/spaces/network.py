@@ -14,6 +14,7 @@ from heuristics import InputError
 from mechanisms.numerals import Number, as_positive, clamp, show
 from mechanisms.spaces.base import MetricSpace, Point, Range, round_within
 
+FEW = 30  # agents
 MOST_VERTICES_FOR_POLES = 5000
 
 
@@ -87,6 +88,12 @@ class Network(MetricSpace):
             return away[b]
         u, v, offset = b
         return min(away[u] + offset, away[v] + self._lengths[u, v] - offset)
+
+    def nearest(self, points: Sequence[Point], facilities: Sequence[Point]) -> list[Number]:
+        if len(points) > FEW:
+            return super().nearest(points, facilities)
+        # Shortest paths are kept by their start, and a few agents meet very many facilities.
+        return [min(self.distance(point, site) for site in facilities) for point in points]
 
     def _distances_from(self, vertex: Point) -> dict[Point, Number]:
         import networkx

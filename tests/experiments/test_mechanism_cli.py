@@ -16,6 +16,10 @@ FILES = {
     "profiles.csv": "0,1,7\n2,3,4\n0,5,6\n",
     "tall.csv": "profile,report\n"
     + "".join(f"{p},{x}\n" for p in ("017", "234", "056") for x in p),
+    "days.csv": "day,a,b\n101,0,1\n102,2,3\n103,0,5\n",
+    "labelled.csv": "Scenario,a,b,c\n101,0,1,7\n102,2,3,4\n103,0,5,6\n",
+    "space.csv": "x,y,z\n0,0,9\n1,1,5\n2,2,7\n",
+    "thirds.txt": "1/3\n2/3\n0.5\n",
     "broken.csv": "0,1,7\n2,n/a,4\n",
     "rule.py": """
 from mechanisms import Mechanism
@@ -43,6 +47,8 @@ def files(write):
         ("two-extremes homes.csv", ["1/3", "31/4"]),
         ("median bare.txt", ["1/2"]),
         ("median long.csv", [125]),
+        ("two-extremes thirds.txt", ["1/3", "2/3"]),
+        ("coordinate-median space.csv --dimensions 3", [["1", "1", "7"]]),
         ("percentile 0 1 2 3 4 --percentiles 0.25,1", ["1", "4"]),
         ("circle-two-facility 0 1 1 11 --circle 12", ["0", "2"]),
         ("dictator on_roads.csv --network roads.csv --agent 1", [["b", "c", "1"]]),
@@ -92,11 +98,11 @@ def test_a_users_rule_is_audited(stateshift, tmp_path):
 
 
 def test_a_designed_rule_runs_as_printed(stateshift):
-    wide, tall = (
+    wide, tall, labelled = (
         stateshift(f"mechanism design {name} --evaluations 20000 --seed 1").out
-        for name in ("profiles.csv", "tall.csv")
+        for name in ("profiles.csv", "tall.csv", "labelled.csv")
     )
-    assert wide == tall
+    assert wide == tall == labelled
     social, _, rule = wide.splitlines()[2].split(maxsplit=2)
     runs = [stateshift(f"mechanism run {rule} {p} --json") for p in ("0 1 7", "2 3 4", "0 5 6")]
     assert sum(json.loads(done.out)["value"] for done in runs) / 3 == pytest.approx(float(social))
@@ -117,6 +123,9 @@ def test_a_designed_rule_runs_as_printed(stateshift):
         ("run median bare.txt --out bare.txt", ["bare.txt"]),
         ("audit median 0 1", ["chooses the reports itself"]),
         ("audit median --circle 1 --interval 0 1", ["Give one space"]),
+        ("run coordinate-median space.csv", ["z does not fit", "--dimensions"]),
+        ("design days.csv", ["line 1", "may number the rows"]),
+        ("design owners.csv", ["line 1", "a column profile"]),
         ("design broken.csv", ["line 2", "'n/a', not a number"]),
     ],
 )

@@ -38,9 +38,8 @@ SPACES = [  # with lengths that floats cannot hold
 
 
 def rule_of(place, **declared):
-    return type(
-        "Own", (Mechanism,), {"place": lambda _, space, reports: place(reports), **declared}
-    )()
+    members = {"place": lambda _, space, reports: place(reports), **declared}
+    return type("Own", (Mechanism,), members)()
 
 
 def require_witness(rule, space, report):
@@ -83,6 +82,11 @@ def test_no_truthful_rule_is_accused(name):
     assert "profiles and lies by" in str(report)
 
 
+def in_single_floats(reports):
+    low, high = np.float32(min(reports)), np.float32(max(reports))
+    return Lottery([([low], 0.25), ([high], 0.25), ([(low + high) / 2], 0.5)])
+
+
 def equal_cost_in_floats(reports):
     """Truthful, but `first + length` rounds below the report that it should reach."""
     ordered = sorted(map(float, reports))
@@ -101,6 +105,8 @@ def equal_cost_in_floats(reports):
         (lambda r: Lottery((1 / 3, [x]) for x in r), Line(0, 1e-9), 1),
         (lambda r: [F(min(r).numerator, min(r).denominator)], UNIT, 1),
         (equal_cost_in_floats, Line(), 2),
+        (in_single_floats, UNIT, 1),
+        (in_single_floats, Line(1000, 1001), 1),
     ],
 )
 def test_rounding_in_a_users_truthful_rule_is_no_witness(place, space, facilities):
@@ -124,6 +130,12 @@ def test_a_witness_is_exact_and_in_small_numbers():
     [
         lambda r: abs(r[1] - F(31415, 10**5)) < 1e-7,
         lambda r: 0.7312 < r[0] < 0.7313 and 0.2117 < r[2] < 0.2118,
+        lambda r: 0.618 < float(r[0]) < 0.6181,
+        lambda r: math.isclose(r[0], 0.618, abs_tol=1e-7),
+        lambda r: 618_033 < r[0] * 10**6 < 618_034,
+        lambda r: round(r[0], 5) == F("0.61803"),
+        lambda r: all(0.618 < float(x) < 0.628 for x in r),
+        lambda r: 1.618 < sum(r) < 1.6181,
         lambda r: 0.37121 < max(r) - min(r) < 0.37122,
     ],
 )

@@ -350,3 +350,10 @@ def test_each_rule_declares_its_setting_guarantee_and_source(name):
 def test_a_wrong_setting_is_refused_with_the_rules_that_fit(arguments, options, message):
     with pytest.raises(InputError, match=message):
         run(*arguments, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "reports"), [("circle-two-facility", [0.5, 0.2]), ("circle-hybrid", [0.4, 0.4])]
+)
+def test_rounding_makes_no_infinite_ratio(name, reports):
+    assert run(name, Circle(1), reports).ratio == 1
