@@ -1,6 +1,11 @@
 """The built-in problem adapters."""
 
+from combinatorial.functions.boxed import Camel, Shubert
+from combinatorial.functions.constrained import G01, G06, G09, Crescent
+from combinatorial.functions.engineering import PressureVessel, Spring, WeldedBeam
 from combinatorial.functions.integer import IntegerChain, IntegerRosenbrock
+from combinatorial.functions.scalable import Levy, Pinter, Powell, WeightedSphere
+from combinatorial.functions.smooth import ExtendedRosenbrock, HeatConduction
 from combinatorial.location.pmedian import PMedian
 from combinatorial.location.reliable import ReliablePMedian
 from combinatorial.location.robust import RobustUFLP
@@ -18,21 +23,36 @@ from combinatorial.scheduling.joinery import Joinery
 from combinatorial.scheduling.tardiness import Tardiness
 
 __all__ = [
+    "G01",
+    "G06",
+    "G09",
     "GTSP",
     "MOTSP",
     "TSP",
     "UFLP",
     "BatchPlant",
+    "Camel",
+    "Crescent",
+    "ExtendedRosenbrock",
     "FlowShop",
+    "HeatConduction",
     "IntegerChain",
     "IntegerRosenbrock",
     "JobShop",
     "Joinery",
+    "Levy",
     "PMedian",
+    "Pinter",
+    "Powell",
+    "PressureVessel",
     "Rainbow",
     "RainbowColouring",
     "ReliablePMedian",
     "RobustUFLP",
+    "Shubert",
+    "Spring",
     "Tardiness",
     "TwoStageUFLP",
+    "WeightedSphere",
+    "WeldedBeam",
 ]

@@ -20,6 +20,16 @@ from heuristics.searchers.filled_function import FilledFunction
 from heuristics.searchers.iterated import Iterated
 from heuristics.searchers.pareto_local import ParetoLocal
 from heuristics.searchers.pareto_sta import ParetoSTA
+from heuristics.searchers.reals.cut_peak import CutPeak
+from heuristics.searchers.reals.dai_liao import DaiLiao
+from heuristics.searchers.reals.differential import DifferentialEvolution
+from heuristics.searchers.reals.direct import DIRECT
+from heuristics.searchers.reals.filter_ga import FilterGA
+from heuristics.searchers.reals.mars import MARS
+from heuristics.searchers.reals.portfolio import Portfolio
+from heuristics.searchers.reals.scipy_local import ScipyLocal
+from heuristics.searchers.reals.strategy import EvolutionStrategy
+from heuristics.searchers.reals.tlcs import TLCS
 from heuristics.searchers.run import Run
 from heuristics.searchers.scalarising import EpsilonConstraints, WeightedSums
 from heuristics.searchers.tabu import Tabu
@@ -27,16 +37,24 @@ from heuristics.solving import solve
 from heuristics.spaces import Binary, Integers, Move, Permutation, Reals, Space, Subset
 
 __all__ = [
+    "DIRECT",
     "DSTA",
+    "MARS",
+    "TLCS",
     "AdapterError",
     "Annealing",
     "Archive",
     "Binary",
     "Budget",
+    "CutPeak",
+    "DaiLiao",
     "DeapGA",
     "DeapNSGA2",
+    "DifferentialEvolution",
     "EpsilonConstraints",
+    "EvolutionStrategy",
     "FilledFunction",
+    "FilterGA",
     "Front",
     "InputError",
     "Integers",
@@ -47,6 +65,7 @@ __all__ = [
     "ParetoLocal",
     "ParetoSTA",
     "Permutation",
+    "Portfolio",
     "Problem",
     "Progress",
     "Pymoo",
@@ -57,6 +76,7 @@ __all__ = [
     "Reals",
     "Result",
     "Run",
+    "ScipyLocal",
     "Searcher",
     "Space",
     "StateshiftError",

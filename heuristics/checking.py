@@ -14,8 +14,10 @@ from heuristics.engine.trial import Trial, agree
 from heuristics.errors import AdapterError
 from heuristics.hooks import Hooks
 from heuristics.problem import Problem
+from heuristics.spaces import Reals
 
 MOVES_PER_SOLUTION = 12  # of each kind
+SLOPES_PER_SOLUTION = 30
 LOCAL_SEARCH_EVALUATIONS = 2000
 
 
@@ -40,6 +42,8 @@ def check(problem: Problem, *, solutions: int = 20, seed: int = 0) -> None:
         assert make is not None
         x = binding.own_solution(make(binding.rng), f"{hooks.name}.{source}")
         _check_solution(plain, x, bound)
+        if walk.GRADIENT in binding.slots and isinstance(hooks.space, Reals):
+            _check_gradient(plain, hooks.space, x)
         moves = [numbers.next() for _ in range(MOVES_PER_SOLUTION * len(binding.moves))]
         with np.errstate(all="ignore"):
             expected = _walk(Trial(_afresh(binding), Slot.run_plain), x, moves, turn)
@@ -84,6 +88,36 @@ def _check_solution(trial: Trial, x: Array, bound: float | None) -> None:
         raise AdapterError(f"{hooks.name}.bound is {bound}, but x = {show(x)} has {values[0]}", x)
 
 
+def _check_gradient(trial: Trial, space: Reals, x: Array) -> None:
+    """It must match a central difference for one step length at least, since any one may not."""
+    binding, given = trial.binding, trial.gradient(x)
+    if binding.slots[walk.GRADIENT].compilable:
+        fast = Trial(binding, Slot.run_compiled).gradient(x)
+        if not np.allclose(given, fast, 1e-6, 1e-9 * abs(given).max()):
+            raise AdapterError(
+                f"{binding.hooks.name}.gradient gives {show(fast)} compiled, but {show(given)} as "
+                f"plain Python, for x = {show(x)}",
+                x,
+            )
+    inside = np.flatnonzero((space.low < x) & (x < space.high) & ~space.integers)
+    for i in binding.rng.permutation(inside)[:SLOPES_PER_SOLUTION].tolist():
+        room, slopes = min(x[i] - space.low[i], space.high[i] - x[i]), []
+        for step in room * 0.01 ** np.arange(1, 6):
+            up, down = x.copy(), x.copy()
+            up[i], down[i] = x[i] + step, x[i] - step
+            above, below = trial.measure(up)[0].item(), trial.measure(down)[0].item()
+            slopes.append((above - below) / (2 * float(step)))
+            rounding = 1e-13 * abs(above) / step if len(slopes) == 1 else 0
+            if not abs(slopes[-1] - given[i]) > 1e-3 * abs(given[i]) + rounding:
+                break
+        else:
+            raise AdapterError(
+                f"{binding.hooks.name}.gradient gives {given[i]:.8g} for variable {i}, but the "
+                f"objective's slope is {slopes[2]:.8g}, for x = {show(x)}",
+                x,
+            )
+
+
 def _walk(
     trial: Trial, x: Array, moves: list[tuple[int, int]], turn: int
 ) -> list[tuple[Array, Array]]:
@@ -117,4 +151,4 @@ def _compare(
 
 def _named(hooks: Hooks, values: Array) -> str:
     objective = "objective " + ", ".join(f"{value:.15g}" for value in values[:-1])
-    return f"{objective} with violation {values[-1]:.15g}" if hooks.violation else objective
+    return f"{objective} with violation {values[-1]:.15g}" if hooks.constraints else objective

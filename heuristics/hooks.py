@@ -17,14 +17,16 @@ from heuristics.spaces.base import LARGEST_SIZE, Move, Space
 
 Hook = Callable[..., Any]
 
-_MODEL = ("objective", "violation", "goals")
+CONSTRAINTS = ("inequalities", "equalities", "violation")
+_MODEL = ("objective", *CONSTRAINTS, "goals")
 # What a method relies on. A subclass that replaces any of that loses the parent's method.
 _RELIES_ON = {
-    "violation_delta": ("violation",),
+    "violation_delta": CONSTRAINTS,
     "delta": ("objective",),
     "details": ("objective",),
-    "is_constrained": ("violation",),
-    "verify": ("objective", "violation"),
+    "gradient": ("objective",),
+    "is_constrained": CONSTRAINTS,
+    "verify": ("objective", *CONSTRAINTS),
     "moves": _MODEL,
     "local_search": _MODEL,
     "initial_solution": _MODEL,
@@ -55,9 +57,8 @@ class Hooks:
         self.objective = problem.objective
         if getattr(self.objective, "__func__", None) is Problem.objective:
             raise InputError(f"{self.name} needs a method objective(self, x)")
-        self.violation = (
-            self.find("violation") if self.ask("is_constrained", default=True) else None
-        )
+        roles = CONSTRAINTS if self.ask("is_constrained", default=True) else ()
+        self.constraints = {role: hook for role in roles if (hook := self.find(role))}
 
     @property
     def is_trusted(self) -> bool:

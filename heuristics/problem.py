@@ -14,9 +14,12 @@ class Problem:
     """A problem adapter. It needs a `space` and an `objective`, and nothing else.
 
     Everything below is optional; docs/adapters.md describes each. The methods of the first group
-    may be `@compiled`, and all but the first of them may take `cache` as a last parameter.
+    may be `@compiled`, and from the deltas on they may take `cache` as a last parameter.
 
     - `violation(x)`: 0 if `x` is feasible, otherwise by how much it is not.
+    - `inequalities(x)` and `equalities(x)`: numbers that must each be at most 0, or be 0, to
+      within `inequality_tolerance` and `equality_tolerance`.
+    - `gradient(x)`: the objective's slope in each real variable.
     - `<move>_delta(x, ...)` and `<move>_violation_delta(x, ...)`: what a move would change.
     - `fill_cache(x, cache)` and `<move>_update(x, ..., cache)`: keep the cache in step with `x`.
     - `local_search(x, budget)`: improve `x` in place.
@@ -34,6 +37,8 @@ class Problem:
 
     space: Space
     goals: Sequence[Goal] = (Minimize(),)
+    inequality_tolerance: float = 0.0
+    equality_tolerance: float = 1e-6
 
     def objective(self, x: Array) -> Any:
         """The value of `x`: a number, or a tuple with one for each goal."""

@@ -133,7 +133,8 @@ class Search:
             return self._with_front(best, reason, is_complete, is_checked=True)
         costs = [abs(row[2]) for rows in self.supervisor.histories for row in rows[:1]]
         answer = recompute(self._trial, best, max(filter(math.isfinite, costs), default=0.0))
-        details = describe(self.hooks, "details", answer.x, default={})
+        details = self._trial.binding.constraints.latest()
+        details |= describe(self.hooks, "details", answer.x, default={})
         return self._with_answer(answer, reason, is_complete, details)
 
     def _as_recorded(self, best: Best) -> Result:

@@ -150,7 +150,11 @@ def _operators(run: Run) -> tuple[Any, Any]:
         box = {"eta": 20.0, "low": space.low.tolist(), "up": space.high.tolist()}
         mutate = functools.partial(tools.mutPolynomialBounded, indpb=rate, **box)
         is_free = (space.low < space.high).all()  # DEAP divides by the width
-        return functools.partial(tools.cxSimulatedBinaryBounded, **box), (
-            mutate if is_free else by_move
-        )
+
+        def cross_reals(a: Individual, b: Individual) -> tuple[Individual, Individual]:
+            for one in tools.cxSimulatedBinaryBounded(a, b, **box):
+                one[:] = encoding.nearest_solution(space, np.array(one)).tolist()
+            return a, b
+
+        return cross_reals, mutate if is_free and not space.integers.any() else by_move
     return lambda a, b: (a, b), by_move

@@ -35,7 +35,7 @@ def nearest_solution(space: Space, vector: Array) -> Array:
         return vector.argsort(kind="stable").argsort()
     clipped = np.clip(np.nan_to_num(vector), *bounds(space, len(vector)))
     if isinstance(space, Reals):
-        return clipped
+        return np.where(space.integers, np.rint(clipped), clipped)
     is_whole = vector.dtype.kind in "iu" and (clipped == vector).all()
     x = vector.astype(np.int64) if is_whole else np.rint(clipped).astype(np.int64)
     if isinstance(space, Subset):  # push repeated items apart, upwards and then back down

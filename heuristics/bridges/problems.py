@@ -20,10 +20,10 @@ from heuristics.problem import Problem
 from heuristics.searchers.run import Run
 from heuristics.spaces import Binary, Integers, Reals, Space
 
-EQUAL = 1e-4  # pymoo's own tolerance for an equality constraint
-
 
 class PymooProblem(Problem):
+    equality_tolerance = 1e-4  # pymoo's own
+
     def __init__(self, problem: Any, space: Space, goals: Sequence[Goal]) -> None:
         self.problem, self.space, self.goals = problem, space, goals
         self._last: tuple[bytes, dict[str, Array]] | None = None
@@ -31,15 +31,17 @@ class PymooProblem(Problem):
     def objective(self, x: Array) -> Array:
         return self._evaluated(x)["F"]
 
-    def violation(self, x: Array) -> float:
-        out = self._evaluated(x)
-        return np.maximum(np.concatenate([out["G"], abs(out["H"]) - EQUAL]), 0).sum()
+    def inequalities(self, x: Array) -> Array:
+        return self._evaluated(x)["G"]
+
+    def equalities(self, x: Array) -> Array:
+        return self._evaluated(x)["H"]
 
     def is_constrained(self) -> bool:
         return bool(self.problem.has_constraints())
 
     def _evaluated(self, x: Array) -> dict[str, Array]:
-        """One call serves both the objective and the violation."""
+        """One call serves both the objective and the constraints."""
         if self._last is None or self._last[0] != x.tobytes():
             given = x.astype(bool) if isinstance(self.space, Binary) else x.copy()
             out = self.problem.evaluate(
@@ -100,7 +102,7 @@ def to_pymoo(problem: Problem) -> Any:
 
     hooks = Hooks(problem)
     evaluator = _Evaluator(problem)
-    adapted = Adapted(hooks.space, len(hooks.goals), hooks.violation is not None, evaluator)
+    adapted = Adapted(hooks.space, len(hooks.goals), bool(hooks.constraints), evaluator)
     adapted.operators = evaluator.operators
     return adapted
 

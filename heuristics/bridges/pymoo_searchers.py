@@ -35,7 +35,7 @@ class _PymooSearcher(Searcher):
             from heuristics.bridges import pymoo_parts as parts
 
             importlib.import_module(self.module)
-        goals, is_constrained = len(run._walk.values), run._binding.hooks.violation is not None
+        goals, is_constrained = len(run._walk.values), bool(run._binding.hooks.constraints)
         goals = goals if self.several_goals else 1
 
         def measure(x: Array) -> tuple[Any, float]:

@@ -14,11 +14,12 @@ import numpy as np
 from heuristics.arrays import Array
 from heuristics.engine import glue, walk
 from heuristics.engine.budget import POLL, UNLIMITED, Budget, Meter
+from heuristics.engine.constraints import NEEDS_OF_VIOLATION, Constraints
 from heuristics.engine.front_walk import FrontWalk
 from heuristics.engine.slot import Compilable, Slot
 from heuristics.engine.walk import Stop, Walk
 from heuristics.errors import AdapterError, InputError
-from heuristics.hooks import Hook, Hooks, takes_cache
+from heuristics.hooks import CONSTRAINTS, Hook, Hooks, takes_cache
 from heuristics.native.entries import Entry, prepare
 from heuristics.native.frames import Packer
 from heuristics.native.marks import is_compiled
@@ -66,8 +67,8 @@ class Binding:
             self._store = new_store(archive, len(hooks.goals), hooks.space, x)
             signs = np.array([goal.sign for goal in hooks.goals], float)
             state = FrontWalk(budget, self._table, x, signs, len(self.moves), self._store)
-        self._frame = self._packer.mutable(state)
-        self.walk: Walk = self._frame.live()
+        self.frame = self._packer.mutable(state)
+        self.walk: Walk = self.frame.live()
         self.walk.sign = hooks.goals[0].sign
         self._budget = Budget(self.walk.budget, lambda n: self.poll(n), rng), budget
 
@@ -122,7 +123,7 @@ class Binding:
 
     def prepare(self, function: Callable[..., object], *arguments: object) -> Callable[[], None]:
         """Compile `function(*arguments, walk)`. Calling that raises what ended it, if anything."""
-        enter = prepare(function, *arguments, self._frame)
+        enter = prepare(function, *arguments, self.frame)
 
         def run() -> None:
             if enter(0) is None:
@@ -166,21 +167,36 @@ class Binding:
 
     def _bind_model(self) -> None:
         hooks, state = self.hooks, self.walk
-        measures = (
-            (walk.OBJECTIVE, "objective", hooks.objective, state.values, -math.inf),
-            (walk.VIOLATION, "violation", hooks.violation, state.excess, 0.0),
-        )
-        for row, name, hook, out, least in measures:
-            if hook is not None:
-                on = {"x": state.candidate, "scratch": self.scratch, "out": out, "least": least}
-                self._add(row, f"{hooks.name}.{name}", glue.measuring, {name: hook}, on)
-                if len(out) == 1 and not self.exposed:
-                    self.slots[row].plain = glue.measuring_one(hook, state.candidate, out, least)
+        self._bind_measure(walk.OBJECTIVE, "objective", hooks.objective, state.values, -math.inf)
+        self.constraints = constraints = Constraints(hooks, state.x)
+        if constraints.are_listed:
+            on = {"x": state.candidate, "scratch": self.scratch, "out": state.excess}
+            name = f"{hooks.name}.{' or '.join(hooks.constraints)}"
+            self._add(
+                walk.VIOLATION, name, constraints.glue, hooks.constraints, on | constraints.on
+            )
+            self.slots[walk.VIOLATION].needs = constraints.needs
+        elif violation := hooks.constraints.get("violation"):
+            self._bind_measure(walk.VIOLATION, "violation", violation, state.excess, 0.0)
+            self.slots[walk.VIOLATION].needs = NEEDS_OF_VIOLATION
+            constraints.values = state.excess
+        self.gradient = np.zeros(0)
+        has_slope = hooks.space.continuous and len(hooks.goals) == 1
+        if has_slope and (gradient := hooks.find("gradient")):
+            self.gradient = np.zeros(len(state.x))
+            self._bind_measure(walk.GRADIENT, "gradient", gradient, self.gradient, -math.inf)
+            self.slots[walk.GRADIENT].needs = f"{len(state.x)} numbers, one for each variable"
         if search := hooks.find("local_search"):
             name = f"{hooks.name}.local_search"
             self._add(
                 walk.LOCAL_SEARCH, name, glue.calling, {"local_search": search}, {"x": state.x}
             )
+
+    def _bind_measure(self, row: int, role: str, hook: Hook, out: Array, least: float) -> None:
+        on = {"x": self.walk.candidate, "scratch": self.scratch, "out": out, "least": least}
+        self._add(row, f"{self.hooks.name}.{role}", glue.measuring, {role: hook}, on)
+        if len(out) == 1 and not self.exposed:
+            self.slots[row].plain = glue.measuring_one(hook, self.walk.candidate, out, least)
 
     def _bind_move(self, kind: int, move: Move) -> None:
         hooks, state = self.hooks, self.walk
@@ -196,7 +212,7 @@ class Binding:
             add(walk.MAKE, f"The move {move.name}", glue.applying, own)
         state.sizes[kind], state.updates[kind] = move.size, update is not None
         deltas = [(walk.DELTA, f"{move.name}_delta", state.values)]
-        if hooks.violation is not None:
+        if hooks.constraints:
             deltas.append((walk.VIOLATION_DELTA, f"{move.name}_violation_delta", state.excess))
         for role, name, out in deltas:
             if delta := hooks.find(name):
@@ -223,7 +239,7 @@ class Binding:
         """Add the slot that `make` builds from the `used` hooks, which are in its order."""
         extras = {"for_pick": [], "for_hook": [self._budget] * ("local_search" in used)}
         for role, hook in used.items():
-            if role not in ("objective", "violation", "apply") and takes_cache(hook):
+            if role not in ("objective", *CONSTRAINTS, "gradient", "apply") and takes_cache(hook):
                 extras["for_pick" if role == "pick" else "for_hook"].append(self._cache)
 
         def namespace(form: int, **owners: object) -> SimpleNamespace:
@@ -237,10 +253,11 @@ class Binding:
         compilable = None
         methods = [hook for hook in used.values() if isinstance(hook, MethodType)]
         if len(methods) == len(used) and all(map(is_compiled, methods)):
-            resolver, owners = self._packer.resolver, {}
+            resolver, named = self._packer.resolver, dict[str, tuple[object, set[str]]]()
             for role, method in zip(used, methods, strict=True):
-                names = resolver.routine(method.__func__).attributes
-                owners[_OWNERS.get(role, "problem")] = self._packer.constant(method.__self__, names)
+                _, names = named.setdefault(_OWNERS.get(role, "problem"), (method.__self__, set()))
+                names |= resolver.routine(method.__func__).attributes
+            owners = {key: self._packer.constant(*pair) for key, pair in named.items()}
             given = namespace(1, **owners)
             frame = Packer(resolver).constant(given, vars(given))
             compilable = Compilable(make(*(m.__func__ for m in methods)), frame, resolver)

@@ -33,6 +33,7 @@ class Slot:
     plain: Callable[[int], bool]
     compilable: Compilable | None
     is_repeatable: bool  # whether a call that was cut short leaves the cache sound
+    needs: str = ""  # what its hook must return, unless that is a number for each goal
 
     def run_plain(self, number: int) -> bool:
         try:
@@ -69,8 +70,8 @@ class Slot:
             count = len(self.out)
             answer = error.args[0] if error.args else self.out.squeeze().tolist()
             fault = f"returned {answer!r:.200}".replace("nan", "NaN")
-            if self.name.endswith(".violation"):
-                advice = ". It must return 0 if x is feasible, and otherwise a positive number"
+            if self.needs:
+                advice = f". It must return {self.needs}"
             elif error.args:
                 advice = f". It must return {'one number' if count == 1 else f'{count} numbers'}"
                 advice += "" if self.name.endswith("violation_delta") else ", one for each goal"

@@ -56,6 +56,8 @@ class Trial:
                 x = binding.own_solution(binding.hooks.space.sample(binding.rng), "sample")
                 self.load(x)
                 values = self.measure(x) if is_measured else None
+                if walk.GRADIENT in compiled:
+                    self.gradient(x)
                 for kind in kinds:
                     if (number := self.find_move(kind, binding.rng)) is not None:
                         values = self.step(kind, number, values if has_time() else None)
@@ -74,6 +76,11 @@ class Trial:
                 if self.binding.exposed:
                     self._require_unchanged(row, self.binding.scratch, x)
         return np.concatenate([state.values, state.excess])
+
+    def gradient(self, x: Array) -> Array:
+        self.binding.walk.candidate[:] = x
+        self._run(walk.GRADIENT)
+        return self.binding.gradient.copy()
 
     def load(self, x: Array) -> None:
         self.binding.walk.x[:] = x

@@ -16,7 +16,7 @@ from heuristics.engine.budget import Meter
 from heuristics.native.marks import call, compiled, copy, inlined, outlined
 
 # Rows of the slot table, after the budget's. Each kind of move has the last four, from its row.
-OBJECTIVE, VIOLATION, FILL_CACHE, LOCAL_SEARCH, MAKE_ROOM, FIRST_MOVE = range(1, 7)
+OBJECTIVE, VIOLATION, GRADIENT, FILL_CACHE, LOCAL_SEARCH, MAKE_ROOM, FIRST_MOVE = range(1, 8)
 BUILD, MAKE, DELTA, VIOLATION_DELTA, MOVE_ROWS = range(5)
 
 HISTORY_ROWS = 48_000  # enough for 2**62 evaluations, at one row to a thousandth of those made

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import struct
 import types
 from collections.abc import Iterable
@@ -38,6 +39,10 @@ class Frame:
 
     def live(self) -> Any:
         """The object as Python must use it while compiled code changes it too."""
+        return self._live
+
+    @functools.cached_property
+    def _live(self) -> Any:
         members = {name: self._member(name) for name in self.record.fields}
         members |= {name: routine.function for name, routine in self.record.methods.items()}
         return type(self.record.name, (), {"__slots__": (), "_frame": self, **members})()
@@ -64,6 +69,11 @@ def _number(name: str, words: Array, layout: Number) -> property:
             ) from None
 
     return property(lambda _: cell[0], assign)
+
+
+@functools.cache
+def _name(dtype: np.dtype[Any]) -> str:
+    return dtype.name  # which numpy works out anew each time
 
 
 class Packer:
@@ -129,6 +139,8 @@ class Packer:
         """A value's layout, its words, and what must stay alive for them to stay valid."""
         if isinstance(value, Frame):
             return value.record, [value.address], value
+        if type(value) is np.ndarray:
+            return self._block(value)
         if value is None or isinstance(value, str):
             return Constant(value), [], value
         if isinstance(value, bool | np.bool_):
@@ -144,9 +156,7 @@ class Packer:
             words = [word for _, own, _ in items for word in own]
             return Group(tuple(item[0] for item in items)), words, tuple(item[2] for item in items)
         if isinstance(value, np.ndarray | list | range) or type(value) is tuple:
-            array = self._array(value)
-            layout = Block(array.dtype.name, array.ndim, array.flags.writeable)
-            return layout, [array.ctypes.data, *array.shape], array
+            return self._block(value)
         is_plain_object = hasattr(value, "__dict__") or hasattr(value, "__slots__")
         is_container = hasattr(value, "__getitem__") and not hasattr(value, "_fields")
         if callable(value) or is_container or not is_plain_object:
@@ -156,6 +166,11 @@ class Packer:
         frame = self._frame(value, set(names), mutable=False, inside=inside)
         return frame.record, [frame.address], frame
 
+    def _block(self, value: Any) -> tuple[Layout, list[int], Any]:
+        array = self._array(value)
+        layout = Block(_name(array.dtype), array.ndim, array.flags.writeable)
+        return layout, [array.ctypes.data, *array.shape], array
+
     def _array(self, value: Any) -> Array:
         try:
             array = np.asarray(value)
@@ -163,7 +178,8 @@ class Packer:
             raise _NoLayout("its rows differ in length") from None
         if array.dtype.kind not in "biufc" or array.dtype.char in "egG":
             raise _NoLayout(f"it holds {array.dtype.name} values, which numba cannot use")
-        array = np.require(array, array.dtype.newbyteorder("="), ["C", "A"])
+        if not (array.dtype.isnative and array.flags.c_contiguous and array.flags.aligned):
+            array = np.require(array, array.dtype.newbyteorder("="), ["C", "A"])
         if self._copies is None or not array.flags.writeable:
             return array
         if id(array) not in self._copies:

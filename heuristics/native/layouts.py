@@ -14,6 +14,9 @@ class Number:
 
     dtype: str
 
+    def __repr__(self) -> str:
+        return self.dtype
+
 
 @dataclass(frozen=True)
 class Constant:
@@ -29,6 +32,9 @@ class Block:
     dtype: str
     dimensions: int
     writable: bool
+
+    def __repr__(self) -> str:
+        return f"{self.dtype}[{self.dimensions}, {self.writable}]"
 
 
 @dataclass(frozen=True)

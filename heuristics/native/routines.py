@@ -23,6 +23,8 @@ from heuristics.native.marks import PRIMITIVES
 
 # numba knows these by identity, and their versions are part of the cache's key.
 LIBRARIES = frozenset({"numpy", "numba", "scipy", *sys.stdlib_module_names}) - {"__main__"}
+OURS = ("heuristics", "combinatorial", "mechanisms")  # whose globals do not change
+_SETTLED: dict[types.FunctionType, Routine] = {}
 
 
 @dataclass(eq=False)
@@ -67,8 +69,8 @@ class Resolver:
         return self._members[cls]
 
     def routine(self, function: Any) -> Routine:
-        if function in self._routines:
-            return self._routines[function]
+        if known := self._routines.get(function) or _SETTLED.get(function):
+            return known
         routine = self._routines[function] = Routine(function)
         text, names, attributes = _read(function.__code__, function.__code__.co_filename)
         routine.attributes |= attributes
@@ -87,6 +89,9 @@ class Resolver:
             self._describe(tuple((function.__kwdefaults__ or {}).items())),
             self._describe(tuple(routine.references.items())),
         )
+        home = str(function.__module__).partition(".")[0]
+        if home in OURS and "<locals>" not in function.__qualname__:
+            _SETTLED[function] = routine
         return routine
 
     def _resolve(

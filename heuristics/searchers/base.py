@@ -9,7 +9,7 @@ from heuristics.errors import InputError
 from heuristics.hooks import Hooks
 from heuristics.registry import SEARCHERS
 from heuristics.searchers.run import Run
-from heuristics.spaces.base import Space
+from heuristics.spaces import Reals, Space
 
 
 class Searcher(ABC):
@@ -51,7 +51,7 @@ def choose_searcher(searcher: Any, hooks: Hooks) -> Searcher:
         searcher = "pareto-sta" if space.continuous else "pareto-local"
     elif searcher is None:
         has_local_search = hooks.find("local_search") and not space.continuous
-        searcher = "iterated" if has_local_search else single_goal_default(space)
+        searcher = "iterated" if has_local_search else single_goal_default(hooks)
     chosen = as_searcher(searcher)
     for part in (chosen, *chosen._parts):
         if not part.supports(type(space)):
@@ -62,8 +62,17 @@ def choose_searcher(searcher: Any, hooks: Hooks) -> Searcher:
     return chosen
 
 
-def single_goal_default(space: Space) -> Searcher:
-    return as_searcher("annealing")
+def single_goal_default(hooks: Hooks) -> Searcher:
+    """The portfolio knows nothing of moves, so it is not for an adapter that has its own."""
+    is_box = is_plain_box(type(hooks.space)) and not hooks.find("moves")
+    return as_searcher("portfolio" if is_box else "annealing")
+
+
+def is_plain_box(space: type[Space]) -> bool:
+    """A subclass may have rules of its own, which only its moves are sure to keep."""
+    return issubclass(space, Reals) and all(
+        getattr(space, name) is getattr(Reals, name) for name in ("validate", "moves")
+    )
 
 
 def as_searcher(given: Any) -> Searcher:

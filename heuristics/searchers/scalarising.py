@@ -43,7 +43,7 @@ class _Staged(CompiledSearcher):
         return (self.searcher,) if isinstance(self.searcher, Searcher) else ()
 
     def _inner(self, run: Run) -> Searcher:
-        return self._parts[0] if self._parts else single_goal_default(run.space)
+        return self._parts[0] if self._parts else single_goal_default(run._binding.hooks)
 
     def _count(self, run: Run, share: float = 1.0) -> int:
         if len(run._walk.values) == 1:

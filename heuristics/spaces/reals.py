@@ -4,12 +4,15 @@ A move's number serves as its random bits. Steps come in every size from the who
 a billionth of it, so that no step size needs tuning.
 """
 
+import itertools
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from heuristics.arrays import Array, read_only
+from heuristics.errors import InputError
 from heuristics.native.marks import compiled, inlined
 from heuristics.spaces.base import LARGEST_SIZE, Move, Space, read_bounds, require_within
 
@@ -18,28 +21,62 @@ PRIME = 2**31 - 1  # of Park and Miller's generator, whose products fit in 64 bi
 
 
 class Reals(Space):
-    """Real numbers with low[i] <= x[i] <= high[i]. Move: `change(i, value)`, and steps of all."""
+    """Real numbers with low[i] <= x[i] <= high[i]. Move: `change(i, value)`, and steps of all.
+
+    `integers` names the variables that take only whole values: by index, or with a truth value
+    for each variable. They are floats in `x`, like the others.
+    """
 
     continuous = True
 
-    def __init__(self, low: ArrayLike, high: ArrayLike) -> None:
-        self.low, self.high = (read_only(bound.astype(float)) for bound in read_bounds(low, high))
-        self.n = len(self.low)
+    def __init__(self, low: ArrayLike, high: ArrayLike, *, integers: ArrayLike = ()) -> None:
+        least, most = (bound.astype(float) for bound in read_bounds(low, high))
+        self.n = len(least)
+        self.integers = whole = read_only(_as_mask(integers, self.n))
+        self.low = read_only(np.where(whole, np.ceil(least) + 0.0, least))
+        self.high = read_only(np.where(whole, np.floor(most), most))
+        for i in np.flatnonzero(self.low > self.high):
+            raise InputError(
+                f"the bounds of variable {i} hold no whole number: {least[i]} to {most[i]}"
+            )
 
     def __repr__(self) -> str:
-        return f"Reals({self.low}, {self.high})"
+        integers = f", integers={np.flatnonzero(self.integers).tolist()}" * int(self.integers.any())
+        return f"Reals({self.low}, {self.high}{integers})"
 
     def sample(self, rng: np.random.Generator) -> Array:
-        return rng.uniform(self.low, self.high)
+        x = rng.uniform(self.low, self.high + self.integers)
+        return np.minimum(np.floor(x, out=x, where=self.integers), self.high)
 
     def moves(self) -> Sequence[Move]:
-        return Change(self.low, self.high), Drift(self.low, self.high)
+        return Change(self), Drift(self)
 
     def validate(self, x: Array) -> None:
         require_within(x, self.n, self.low, self.high)
+        for i in np.flatnonzero(self.integers & (x != np.rint(x))):
+            raise InputError(f"x[{i}] is {x[i]}, but must be a whole number")
 
     def list_all(self, most: int) -> Iterable[ArrayLike] | None:
-        return [self.low] if (self.low == self.high).all() else None
+        is_free = self.low < self.high
+        if (is_free & ~self.integers).any() or np.count_nonzero(is_free) > 64:
+            return None
+        counts = [int(width) + 1 for width in self.high - self.low]
+        if math.prod(counts) > max(most, 1):
+            return None
+        return (self.low + steps for steps in itertools.product(*map(range, counts)))
+
+
+def _as_mask(integers: ArrayLike, n: int) -> Array:
+    given = np.atleast_1d(list(integers) if isinstance(integers, set) else integers)
+    if given.dtype.kind == "b" and given.shape in ((1,), (n,)):
+        return np.broadcast_to(given, n).copy()
+    is_list = given.ndim == 1 and (given.dtype.kind in "iu" or not len(given))
+    if not is_list or len(set(given)) < len(given) or not ((given >= 0) & (given < n)).all():
+        raise InputError(
+            f"integers must be different indices from 0 to {n - 1}, or {n} truth values, "
+            f"not {integers!r:.60}"
+        )
+    return np.isin(np.arange(n), given)
 
 
 @inlined
@@ -52,13 +89,15 @@ def step_size(index: int) -> float:
 class _Stepping(Move):
     size = LARGEST_SIZE
 
-    def __init__(self, low: Array, high: Array) -> None:
-        self.low, self.high = low, high
+    def __init__(self, space: Reals) -> None:
+        self.low, self.high, self.integers = space.low, space.high, space.integers
 
     @inlined
-    def stepped(self, x: Array, i: int, share: float, bits: int) -> float:
-        value = x[i] + (2 * bits / PRIME - 1) * share * (self.high[i] - self.low[i])
-        return min(max(value, self.low[i]), self.high[i])
+    def stepped(self, x: Array, i: int, share: float, bits: int, least: float) -> float:
+        """A whole variable can move as far as `least`, however small the share."""
+        draw, reach = 2 * bits / PRIME - 1, share * (self.high[i] - self.low[i])
+        step = np.rint(draw * max(reach, least)) if self.integers[i] else draw * reach
+        return min(max(x[i] + step, self.low[i]), self.high[i])
 
 
 class Change(_Stepping):
@@ -70,7 +109,7 @@ class Change(_Stepping):
     @inlined
     def pick(self, x: Array, index: int) -> tuple[int, float] | None:
         i = index % len(x)
-        value = self.stepped(x, i, step_size(index), (index & PRIME) * 48271 % PRIME)
+        value = self.stepped(x, i, step_size(index), (index & PRIME) * 48271 % PRIME, 1.5)
         return None if value == x[i] else (i, value)
 
     @inlined
@@ -92,4 +131,4 @@ class Drift(_Stepping):
         share, bits = step_size(index), index % (PRIME - 1) + 1
         for i in range(len(x)):
             bits = bits * 48271 % PRIME
-            x[i] = self.stepped(x, i, share, bits)
+            x[i] = self.stepped(x, i, share, bits, 0.0)

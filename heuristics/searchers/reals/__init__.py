@@ -1,0 +1,1 @@
+"""Searchers for `Reals`, which work on vectors in a box and not on moves."""

@@ -1,0 +1,97 @@
+"""What the searchers for `Reals` share on the Python side."""
+
+from __future__ import annotations
+
+import functools
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from heuristics.arrays import Array
+from heuristics.engine.walk import Walk
+from heuristics.native.entries import mutable
+from heuristics.searchers.base import CompiledSearcher, is_plain_box
+from heuristics.searchers.reals.box import Box
+from heuristics.searchers.run import Run
+from heuristics.spaces import Reals, Space
+
+MOST_NUMBERS = 4_000_000  # in a population
+SAMPLE = 12  # points, for the units of the exact penalty
+
+
+class Region:
+    """A run's `Box`, and calls of compiled code on it."""
+
+    def __init__(self, run: Run) -> None:
+        assert isinstance(run.space, Reals)
+        self.run, self.rng, binding = run, run.rng, run._binding
+        self.frame = mutable(Box(binding.frame, run.space, binding.constraints, binding.gradient))
+        self.box: Box = self.frame.live()
+        self.n, self.is_constrained = len(self.box.free), len(self.box.residuals) > 0
+        self._point, self._answer = np.zeros(self.n), np.zeros(2)
+
+    def state(self, state: Any, step: Callable[..., None]) -> tuple[Any, Callable[[], None]]:
+        """`state` as Python must use it from now on, and the compiled call `step(state, walk)`."""
+        frame = mutable(state)
+        return frame.live(), self.run._binding.prepare(step, frame)
+
+    def prepare(self, function: Callable[..., None], *arguments: object) -> Callable[[], None]:
+        """The compiled call `function(*arguments, box, walk)`."""
+        return self.run._binding.prepare(function, *arguments, self.frame)
+
+    def start(self) -> Array:
+        return self.run.x[self.box.free]
+
+    def best(self) -> Array:
+        return self.run.best_x[self.box.free]
+
+    def sample(self, count: int | None = None) -> Array:
+        shape = (self.n,) if count is None else (count, self.n)
+        return self.box.low + self.box.width * self.rng.random(shape)
+
+    def merit(self, point: Array) -> float:
+        """One evaluation, of which the box keeps the cost, the violation and the residuals."""
+        self._point[:] = point
+        self._evaluate()
+        return float(self._answer[0])
+
+    def calibrate(self) -> None:
+        """Measure each constraint in its typical size, and weigh that like the cost's spread."""
+        if not self.is_constrained:
+            return
+        rows = []
+        for point in self.sample(SAMPLE):
+            self.merit(point)
+            rows.append([self.box.cost, *self.box.residuals])
+        table = np.nan_to_num(rows, posinf=0, neginf=0)
+        table[:, 0] -= np.median(table[:, 0])
+        sizes = [np.median(column[column > 0]) if column.any() else 1.0 for column in abs(table.T)]
+        self.box.weight, self.box.scales = float(sizes[0]), 1 / np.maximum(sizes[1:], 1e-150)
+
+    def raise_penalty(self, factor: float) -> None:
+        self.box.weight = min(self.box.weight * factor, 1e150)
+
+    @functools.cached_property
+    def _evaluate(self) -> Callable[[], None]:
+        return self.prepare(_evaluate, self._point, self._answer)
+
+
+def _evaluate(point: Array, answer: Array, box: Box, walk: Walk) -> None:
+    answer[0] = box.merit(point)
+
+
+class BoxSearcher(CompiledSearcher):
+    """A searcher for `Reals` alone."""
+
+    @classmethod
+    def supports(cls, space: type[Space]) -> bool:
+        return is_plain_box(space)
+
+    def search(self, run: Run) -> None:
+        if (region := Region(run)).n:
+            self._search(region)
+
+    @abstractmethod
+    def _search(self, region: Region) -> None: ...
