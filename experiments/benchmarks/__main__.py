@@ -16,6 +16,8 @@ NAMES = (
     "scheduling",
     "rainbow",
     "games",
+    "reals",
+    "constrained",
 )
 
 

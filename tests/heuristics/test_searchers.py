@@ -51,14 +51,14 @@ def test_each_searcher_finds_what_enumeration_finds(problem):
 
 
 def test_annealing_converges_on_reals_and_reaches_bounds():
-    result = solve(Sphere(), evaluations=30_000, seed=1)
+    result = solve(Sphere(), "annealing", evaluations=30_000, seed=1)
     assert result.x == pytest.approx([1, 1, 2, 0], abs=1e-4)
     assert (result.searcher, result.x.dtype) == ("annealing", np.float64)
 
 
 def test_annealing_follows_a_constraint_on_reals():
     disc = plain(Reals([-2, -2], [2, 2]), sum, violation=lambda self, x: max(x @ x - 1, 0))
-    result = solve(disc, evaluations=40_000, seed=1)
+    result = solve(disc, "annealing", evaluations=40_000, seed=1)
     assert result.feasible
     assert result.value == pytest.approx(-(2**0.5), abs=1e-3)
 

@@ -15,6 +15,7 @@ LARGE = [
     Integers([0] * 4, [7] * 4),
     Integers([-(2**60), 0], [2**60, 5000]),
     Reals([0, -1e9, 3], [1e-9, 1e9, 3]),
+    Reals([-0.5, 0, -1e6, 2], [1.5, 1, 1e6, 2], integers=[0, 2, 3]),
 ]
 
 
@@ -76,6 +77,10 @@ def test_permutation_moves_do_what_their_deltas_are_told(n):
         (lambda: Integers(0, 5), "sequences"),
         (lambda: Reals([0], [np.inf]), "not finite"),
         (lambda: Reals([], []), "1 to"),
+        (lambda: Reals([0, 2], [1, 1]), "variable 1 are crossed"),
+        (lambda: Reals([0.2], [0.8], integers=[0]), "hold no whole number"),
+        (lambda: Reals([0, 0, 0], 1, integers=[1, 0, 1]), "different indices .* or 3 truth values"),
+        (lambda: Reals([0, 0], 1, integers=[2]), "from 0 to 1"),
         (lambda: Reals(["a"], [1]), "numbers"),
     ],
 )

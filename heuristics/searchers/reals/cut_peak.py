@@ -16,8 +16,9 @@ from heuristics.searchers.base import as_searcher
 from heuristics.searchers.reals.base import BoxSearcher, Region
 from heuristics.searchers.reals.box import Box
 from heuristics.searchers.reals.dai_liao import DaiLiao
-from heuristics.searchers.reals.local import LocalSearcher
-from heuristics.searchers.reals.scipy_local import ScipyLocal
+from heuristics.searchers.reals.local import Descent, LocalSearcher
+from heuristics.searchers.reals.scipy_local import ScipyLocal, suits_slsqp
+from heuristics.searchers.reals.strategy import Strategy
 
 FINEST = 0.01  # mesh of the pattern search, as a share of the ranges
 WALKS = 4  # that fail, before a descent from the lowest point that they met
@@ -28,7 +29,8 @@ class CutPeak(BoxSearcher):
     """Descend, then leave the basin along a cone that cuts the peaks off. For reals.
 
     `local` is a `DaiLiao`, a `ScipyLocal` or the name of a method of scipy's. Left out, it is
-    `dai-liao`, or SLSQP where constraints are listed. `epsilon` is the cone's slope.
+    `dai-liao`; under constraints SLSQP, or where they are only summed an evolution strategy.
+    `epsilon` is the cone's slope.
     """
 
     local: LocalSearcher | str | None = None
@@ -44,18 +46,24 @@ class CutPeak(BoxSearcher):
 
     def _search(self, region: Region) -> None:
         region.calibrate()
-        local = self.local
-        if not isinstance(local, LocalSearcher):
-            local = ScipyLocal() if region.run._binding.constraints.are_listed else DaiLiao()
-        descend, (minimum, start, here, trial) = local._descent(region), np.zeros((4, region.n))
+        descend, (minimum, start, here, trial) = self._descent(region), np.zeros((4, region.n))
         leave = region.prepare(_leave, float(self.epsilon), minimum, start, (here, trial))
         start[:], lowest = region.start(), (math.inf, math.inf)
         while True:
-            region.merit(end := descend(start))
-            score = region.box.violation, region.box.cost
-            if score <= lowest:
+            improvements, end = region.run._walk.improvements, descend(start)
+            if region.run._walk.improvements > improvements:
+                end = region.best()
+            region.merit(end)
+            if (score := (region.box.violation, region.box.cost)) <= lowest:
                 minimum[:], lowest = end, score
             leave()
+
+    def _descent(self, region: Region) -> Descent:
+        if isinstance(self.local, LocalSearcher):
+            return self.local._descent(region)
+        if not region.is_constrained:
+            return DaiLiao()._descent(region)
+        return ScipyLocal()._descent(region) if suits_slsqp(region) else Strategy(region).descend
 
 
 def _leave(

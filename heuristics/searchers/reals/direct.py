@@ -45,7 +45,11 @@ class DIRECT(BoxSearcher):
             count = state.count
             values = state.values[: count : count // 50_000 + 1]
             values = values[np.isfinite(values)]
-            spread = float(np.median(values) - state.values[state.lowest]) if len(values) else 0.0
+            spread = (
+                2 * float(np.median(values / 2) - state.values[state.lowest] / 2)
+                if len(values)
+                else 0.0
+            )
             state.threshold, state.tie = self.epsilon * spread, TIE * spread
             state.until = int(count * REVIEW) + 1
             if count > PENALTY_REVIEW * reviewed:

@@ -21,9 +21,8 @@ NARROWING = 5.0  # Michalewicz's b, of the non-uniform mutation
 class FilterGA(BoxSearcher):
     """A genetic algorithm whose parents are undominated in cost and violation. For reals.
 
-    Left out, `population` is ten for each variable, and `generations`, after which a new one
-    begins, is 75 times their number squared. `mutation` is the chance for each variable. `beta` and `gamma`
-    shape the filter's envelope.
+    For n variables, `population` is 10 n unless given, and `generations`, after which a new one
+    begins, is 75 n n. `mutation` is each variable's chance. `beta` and `gamma` shape the envelope.
     """
 
     population: int | None = None

@@ -15,9 +15,9 @@ from heuristics.searchers.reals.base import BoxSearcher, Region
 from heuristics.searchers.reals.box import Box
 
 FLOOR = 1e-9  # under a deviation, as a share of its range
-HEAT = 0.05  # of that spread for each variable, before the logarithmic cooling
-IDLE = 1000  # iterations without a gain, besides as many as led to the last
 RECALL = 0.02  # how fast the record of the values' spread follows the samples
+HEAT = 0.025  # the temperature as a share of that spread, before the logarithmic cooling
+IDLE = 1000  # iterations without a gain, besides as many as led to the last
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +39,7 @@ class MARS(BoxSearcher):
         while True:
             state.mean, state.variance = (start - box.low) / box.width, np.ones(region.n)
             anneal()
-            region.raise_penalty(4 if state.is_infeasible else 1)
+            region.raise_penalty(10 if state.is_infeasible else 1)
             start = region.sample()
 
 
@@ -99,7 +99,7 @@ class _State:
                 self.log_total -= (self.least - merit) / self.temperature
             self.least, self.is_infeasible = merit, self.box.violation > 0
         self.spread += RECALL * (min(merit - self.least, 4 * self.spread or math.inf) - self.spread)
-        self.temperature = max(HEAT * self.spread / (len(self.mean) * math.log(2 + k)), 1e-300)
+        self.temperature = max(HEAT * self.spread / math.log(2 + k), 1e-300)
         log_weight = log_beta - (merit - self.least) / self.temperature - density
         highest = max(self.log_total, log_weight)
         if highest == -math.inf:

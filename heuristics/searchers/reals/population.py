@@ -59,7 +59,7 @@ class Population:
 
     @compiled
     def is_level(self, count: int, precision: float, walk: Walk) -> bool:
-        """Whether the best few agree to a precision, or far better than they agree with the best."""
+        """Whether the first few agree to a precision, or are much closer than they lag the best."""
         first, last = self.order[0], self.order[count - 1]
         if self.violations[last] > 0:
             least, most, best = self.violations[first], self.violations[last], walk.best_violation

@@ -48,6 +48,9 @@ class _Descents:
     def __init__(self, region: Region) -> None:
         self.region, self.effort, self._polished = region, 0.0, 0
         self._is_own = LOCAL_SEARCH in region.run._binding.slots
+        # Under a small limit on evaluations it is they that are scarce, and not the time.
+        self._call = min(CALL, region.run._walk.budget.limit / 10_000)
+        self._call = self._call if region.run._binding.is_compiled else min(self._call, 1)
         is_suited = not region.is_constrained or suits_slsqp(region)
         self.are_possible = self._is_own or (is_suited and not region.box.is_whole.all())
 
@@ -58,13 +61,11 @@ class _Descents:
         if self._is_own:
             region.merit(point)
             self._improve()
-            self.effort += CALL
+            self.effort += self._call
         else:
             calls = self._minimizer.calls
             self._minimizer(point)
-            self.effort += (self._minimizer.calls - calls) * (
-                CALL if run._binding.is_compiled else 1
-            )
+            self.effort += (self._minimizer.calls - calls) * self._call
         self.effort += run.evaluations - before + 1
         self._polished = run._walk.improvements
 

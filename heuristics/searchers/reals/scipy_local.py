@@ -40,7 +40,7 @@ FAR = 1e100
 class ScipyLocal(LocalSearcher):
     """A method of `scipy.optimize.minimize`, down to one local minimum. For reals.
 
-    Left out, `method` is SLSQP under constraints and otherwise L-BFGS-B. It sees each variable
+    Left out, `method` is SLSQP under listed constraints, and otherwise L-BFGS-B. It sees each variable
     scaled to a range of 1. A method that takes no constraints gets the exact penalty.
     """
 
@@ -72,7 +72,9 @@ class ScipyLocal(LocalSearcher):
 
 
 def suits_slsqp(region: Region) -> bool:
-    return region.n * (region.n + len(region.box.residuals)) <= MOST_ENTRIES
+    """A summed violation has a kink just where the optimum is, so the constraints must be listed."""
+    is_small = region.n * (region.n + len(region.box.residuals)) <= MOST_ENTRIES
+    return is_small and region.run._binding.constraints.are_listed
 
 
 class Minimizer:
@@ -82,8 +84,7 @@ class Minimizer:
         with compiling():  # loading code is not searching
             from scipy import optimize
         self.region, self._box, self._optimize = region, region.box, optimize
-        is_slsqp = region.is_constrained and suits_slsqp(region)
-        self._method = settings.method or ("SLSQP" if is_slsqp else "L-BFGS-B")
+        self._method = settings.method or ("SLSQP" if suits_slsqp(region) else "L-BFGS-B")
         self._options = OPTIONS[self._method] | dict(settings.options)
         self.takes_constraints = region.is_constrained and self._method in TAKE_CONSTRAINTS
         self.calls = 0  # from scipy
@@ -119,7 +120,9 @@ class Minimizer:
         constraints = []
         if self.takes_constraints:
             # Equalities are aimed at exactly, which leaves their tolerance for the method's error.
-            offset[1:] = np.where(box.is_equality, 0, box.tolerances - inset / units[1:])
+            offset[1 : 1 + box.inequalities] = (box.tolerances - inset / units[1:])[
+                : box.inequalities
+            ]
             for kind, rows in (("eq", box.is_equality), ("ineq", ~box.is_equality)):
                 if rows.any():
                     value, slope = self._functions(1 + np.flatnonzero(rows), -units, offset)

@@ -62,6 +62,13 @@ class Strategy:
                 self._restart()
             self._evolve()
 
+    def descend(self, point: Array) -> Array:
+        """Where one small population with short steps settles. Kinks do not stop it."""
+        self._begin(point, self._small, FIRST_STEP / 10)
+        self.state.until = UNLIMITED
+        self._evolve()
+        return np.clip(self.state.mean, self.region.box.low, self.region.box.high)
+
     def _restart(self) -> None:
         region = self.region
         self._spent[self._is_large] += self.state.generation * self._offspring.size
