@@ -13,7 +13,7 @@ from typing import NamedTuple
 from heuristics.arrays import Array
 from heuristics.engine.budget import Meter
 from heuristics.limits import Limits
-from heuristics.native.entries import compilation
+from heuristics.native.entries import compilation, stopwatch
 
 
 class Best(NamedTuple):
@@ -42,17 +42,17 @@ class Report(NamedTuple):
 
 
 class Clock:
-    """Seconds since a search began, without compilation. Each thread needs its own."""
+    """Seconds since a search began, without compilation."""
 
     def __init__(self, elapsed: float = 0.0) -> None:
-        self._compiled = compilation.seconds
+        self._compiled = stopwatch.seconds
         self._began = time.perf_counter() - elapsed
 
     def compile_seconds(self) -> float:
-        return compilation.seconds - self._compiled
+        return stopwatch.seconds - self._compiled
 
     def seconds(self) -> float:
-        return time.perf_counter() - self._began - self.compile_seconds()
+        return max(-self.compile_seconds() + time.perf_counter() - self._began, 0.0)
 
 
 class Supervisor:

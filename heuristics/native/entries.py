@@ -31,20 +31,37 @@ _LOCK = threading.RLock()
 
 
 class Compilation(threading.local):
-    """This thread's time spent on compiling and loading code, and whom to tell of compiling."""
+    """Whether this thread is compiling or loading code, and whom it tells of compiling."""
 
-    seconds = 0.0
     is_running = has_garbage = False
     announce: Callable[[], None] | None = None
 
 
-compilation = Compilation()
+class Stopwatch:
+    """Runs while any thread compiles, since that holds up the Python code of all the others."""
+
+    def __init__(self) -> None:
+        self._lock, self._holders = threading.Lock(), 0
+        self._state: tuple[float, float | None] = 0.0, None  # the total, and since when it runs
+
+    @property
+    def seconds(self) -> float:
+        total, since = self._state
+        return total if since is None else total + time.perf_counter() - since
+
+    def hold(self, change: int) -> None:
+        with self._lock:
+            self._holders += change
+            self._state = self.seconds, time.perf_counter() if self._holders else None
+
+
+compilation, stopwatch = Compilation(), Stopwatch()
 
 
 @contextlib.contextmanager
 def compiling() -> Iterator[None]:
     """Count the time inside as compilation."""
-    began, before = time.perf_counter(), compilation.seconds
+    stopwatch.hold(1)
     compilation.is_running, collects = True, gc.isenabled()
     gc.disable()  # the compiler makes millions of objects, and little garbage
     try:
@@ -56,7 +73,7 @@ def compiling() -> Iterator[None]:
                 compilation.has_garbage = True
             gc.enable()
         compilation.is_running = False
-        compilation.seconds = before + time.perf_counter() - began
+        stopwatch.hold(-1)
 
 
 def address_of(function: Any, frame: Frame, resolver: Resolver, *, checked: bool = False) -> int:

@@ -56,7 +56,10 @@ class CutPeak(BoxSearcher):
             region.merit(end)
             if (score := (region.box.violation, region.box.cost)) <= lowest:
                 minimum[:], lowest = end, score
-            leave()
+            if lowest[0] == 0:
+                leave()
+            else:  # there is no level to cut at yet
+                start[:] = region.sample()
 
     def _descent(self, region: Region) -> Descent:
         if isinstance(self.local, LocalSearcher):

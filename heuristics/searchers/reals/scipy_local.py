@@ -40,8 +40,8 @@ FAR = 1e100
 class ScipyLocal(LocalSearcher):
     """A method of `scipy.optimize.minimize`, down to one local minimum. For reals.
 
-    Left out, `method` is SLSQP under listed constraints, and otherwise L-BFGS-B. It sees each variable
-    scaled to a range of 1. A method that takes no constraints gets the exact penalty.
+    Left out, `method` is SLSQP under listed constraints, and otherwise L-BFGS-B. It sees each
+    variable scaled to a range of 1. A method that takes no constraints gets the exact penalty.
     """
 
     method: str | None = None
@@ -72,7 +72,7 @@ class ScipyLocal(LocalSearcher):
 
 
 def suits_slsqp(region: Region) -> bool:
-    """A summed violation has a kink just where the optimum is, so the constraints must be listed."""
+    """The constraints must be listed: their sum has a kink just where the optimum is."""
     is_small = region.n * (region.n + len(region.box.residuals)) <= MOST_ENTRIES
     return is_small and region.run._binding.constraints.are_listed
 
