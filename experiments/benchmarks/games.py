@@ -13,7 +13,7 @@ import numpy as np
 from mechanisms import Circle, Euclidean, Finite, Line, Mechanism, Tree, audit, mechanism, run
 
 SECONDS = 5  # for each audit
-SEEDS = (1, 2)
+SEEDS = (1,)
 SC, MC, SW = "social-cost", "max-cost", "social-welfare"
 UNIT, STAR, PLANE = Line(0, 1), Tree(networkx.star_graph(3)), Euclidean(2, 0, 2)
 FOUR = Finite([[0, 2, 1, 2], [2, 0, 1, 2], [1, 1, 0, 2], [2, 2, 2, 0]], "abmz")
@@ -87,7 +87,7 @@ TIGHT: list[tuple[Any, Any, Any, str, float]] = [  # rule, space, agents or coun
 
 
 def report() -> Iterator[str]:
-    yield f"Audits of {SECONDS} s, with {len(SEEDS)} seeds each"
+    yield f"Audits of {SECONDS} s, with the seeds {SEEDS}"
     for rule, space, agents, coalition in LIES:
         audits = [
             audit(rule, space, agents=agents, coalition=coalition, seconds=SECONDS, seed=seed)

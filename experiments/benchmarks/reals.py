@@ -16,7 +16,7 @@ SEARCHERS = (
 )
 SEEDS = (1, 2, 3)
 EVALUATIONS = 20_000  # for each variable
-SECONDS = 3
+SECONDS = 1
 
 
 def report() -> Iterator[str]:

@@ -47,8 +47,7 @@ def _problem(name: str) -> list[str]:
     if issubclass(kind.cls, Direct):
         lines.append(f"solved by: {kind.cls.solver}")
     elif isinstance(space, type) and issubclass(space, Space):
-        unfit = [name for name in SEARCHERS.names() if name not in searchers_for(space)]
-        lines.append(f"searchers: all but {', '.join(unfit)}" if unfit else "searchers: all")
+        lines.append(f"searchers: those for {space.__name__}")
     if kind.options:
         lines.append(f"flags: {kind.usage()}")
     return lines

@@ -55,9 +55,9 @@ def test_files_come_in_either_order(write):
     for problem in (Joinery.read(*files), Joinery.read(*files[::-1])):
         assert (problem.processing * 60).tolist() == pytest.approx([1060, 1500, 150])
         assert problem.savings[0].tolist() == [0, 4, 0.1]
-    point = solve(problem).front.knee()
+    point = solve(problem, seed=1).front.knee()
     assert point.details["pairs"] == [["A", "B"]]
-    assert [t.get_text() for t in solve(problem).plot().axes[1].get_yticklabels()] == point.solution
+    assert [t.get_text() for t in solve(problem, seed=1).plot().axes[1].get_yticklabels()] == point.solution
 
 
 @pytest.mark.parametrize("form", ["[h]:mm", "h:mm"])

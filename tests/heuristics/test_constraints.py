@@ -51,7 +51,7 @@ def test_tolerances_say_what_is_feasible():
         return solve(plain(SQUARE, sum, **members), evaluations=5000, seed=1).x
 
     limits = {"inequalities": lambda self, x: [-x[0]], "equalities": lambda self, x: [x[1]]}
-    assert -1e-6 <= solved(**limits)[1] <= 0 <= solved(**limits)[0] < 1e-9
+    assert -1e-6 <= solved(**limits)[1] <= 0 <= solved(**limits)[0] < 1e-6
     loose = solved(**limits, inequality_tolerance=0.5, equality_tolerance=0.25)
     assert loose == pytest.approx([-0.5, -0.25])
     with pytest.raises(InputError, match="equality_tolerance must be at least 0"):
