@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import inspect
 import typing
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from heuristics import InputError
@@ -55,6 +55,16 @@ class Flags:
                 text = rest.pop(0)
             options[name] = _convert(text, self.type_of(name), given)
         return files, options
+
+    def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """Options that come with types of their own, as in a study."""
+        for name in (name for name in options if not self.takes(name)):
+            raise InputError(f"{self.name} has no option {name}; {suggestion(name, self.options)}")
+        return {
+            name: _convert(value, kind, name) if isinstance(value, str) and kind else value
+            for name, value in options.items()
+            for kind in [self.type_of(name)]
+        }
 
     def takes(self, option: str) -> bool:
         return option in self.options or any(p.kind is p.VAR_KEYWORD for p in self._parameters)

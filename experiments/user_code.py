@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import linecache
 import sys
 import sysconfig
 import traceback
@@ -24,6 +25,16 @@ _NOT_THE_USERS = (
 
 def names_a_file(name: str) -> bool:
     return name.endswith(".py") or ".py:" in name
+
+
+def is_users(file: object) -> bool:
+    """Whether code from this file is the user's own, and no library's. A notebook's cell is."""
+    return (
+        isinstance(file, str)
+        and not file.startswith(_NOT_THE_USERS)
+        and "site-packages" not in file
+        and not file.endswith((".so", ".pyd"))
+    )
 
 
 def load_class(name: str, base: type[Base]) -> type[Base]:
@@ -58,6 +69,12 @@ def load_class(name: str, base: type[Base]) -> type[Base]:
 
 def users_lines(error: BaseException | None) -> list[str]:
     """The part of an exception's traceback that lies in the user's own files."""
-    frames = traceback.extract_tb(error.__traceback__) if error else []
-    own = [frame for frame in frames if not frame.filename.startswith(_NOT_THE_USERS)]
-    return [f"  {f.filename}, line {f.lineno}, in {f.name}: {f.line}" for f in own[-8:]]
+    lines = []
+    for frame, line in traceback.walk_tb(error.__traceback__ if error else None):
+        file = frame.f_code.co_filename
+        if file.startswith("<dynamic"):  # code that was sent to a worker has lost the name
+            file = frame.f_globals.get("__file__", file)
+        if not file.startswith(_NOT_THE_USERS):
+            text = linecache.getline(file, line).strip()
+            lines.append(f"  {file}, line {line}, in {frame.f_code.co_name}: {text}")
+    return lines[-8:]

@@ -21,10 +21,10 @@ _ESCAPES = str.maketrans(
 )
 
 
-def tabular(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
-    """Numbers are set to the right, and text to the left."""
+def tabular(header: Sequence[str], rows: Sequence[Sequence[object]], columns: str = "") -> str:
+    """Unless `columns` says otherwise, numbers are set to the right, and text to the left."""
     first = rows[0] if rows else header
-    columns = "".join("l" if isinstance(cell, str) else "r" for cell in first)
+    columns = columns or "".join("l" if isinstance(cell, str) else "r" for cell in first)
     lines = [" & ".join(map(_cell, row)) + r" \\" for row in (header, *rows)]
     body = [r"\hline", lines[0], r"\hline", *lines[1:], r"\hline"]
     return "\n".join([rf"\begin{{tabular}}{{{columns}}}", *body, r"\end{tabular}", ""])

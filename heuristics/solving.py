@@ -104,9 +104,9 @@ def solve(
 
 
 @contextlib.contextmanager
-def _display(title: str, is_shown: bool) -> Iterator[Callback | None]:
-    if not is_shown:
-        yield None
+def _display(title: str, is_shown: bool | Callback) -> Iterator[Callback | None]:
+    if callable(is_shown) or not is_shown:  # a study listens in place of the bar
+        yield is_shown or None
         return
     with announcing_compilation(), progress_bar(title) as display:
         yield display

@@ -52,4 +52,5 @@ def test_each_pages_code_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     script = tmp_path / "page.py"
     script.write_text("\n".join(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)))
-    assert runpy.run_path(str(script), run_name="__main__")["result"].feasible
+    names = runpy.run_path(str(script), run_name="__main__")
+    assert {own.status for own in names.get("runs") or [names["result"]]} <= {"feasible", "optimal"}

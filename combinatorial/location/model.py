@@ -38,6 +38,7 @@ class Location(FixedData, Problem):
     goals = (Minimize("cost"),)
     solution_formats = (".csv",)
     _fixed = ("distances", "demand", "opening_cost")
+    _learnt = ("_bound", "_relaxed")  # from the data, so a study's hash leaves them out
 
     def _set_up(self, region: Region, terms: Terms) -> None:
         n, m = region.shape

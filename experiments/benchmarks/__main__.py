@@ -18,6 +18,7 @@ NAMES = (
     "games",
     "reals",
     "constrained",
+    "studies",
 )
 
 

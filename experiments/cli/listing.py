@@ -47,7 +47,8 @@ def _problem(name: str) -> list[str]:
     if issubclass(kind.cls, Direct):
         lines.append(f"solved by: {kind.cls.solver}")
     elif isinstance(space, type) and issubclass(space, Space):
-        lines.append(f"searchers: those for {space.__name__}")
+        fit = f"those for {space.__name__}" if space in SPACES else ", ".join(searchers_for(space))
+        lines.append(f"searchers: {fit}")
     if kind.options:
         lines.append(f"flags: {kind.usage()}")
     return lines

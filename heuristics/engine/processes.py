@@ -56,8 +56,8 @@ def child(
 
     def listen() -> None:
         with contextlib.suppress(OSError, ValueError, EOFError, pickle.UnpicklingError):
-            _send(orders, order)
-            while (message := pickle.loads(_receive(reports))) is not None:
+            send(orders, order)
+            while (message := pickle.loads(receive(reports))) is not None:
                 _deliver(message, task, supervisor)
             return
         if supervisor.reason is None:
@@ -87,13 +87,13 @@ def serve() -> None:
     orders, reports = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
     os.dup2(2, 1)  # what the adapter prints must not end up among the reports
     try:
-        _work(_receive(orders), orders, reports)
+        _work(receive(orders), orders, reports)
     except BaseException as error:
         with contextlib.suppress(OSError):
-            _send(reports, pickle.dumps(_portable(error)))
+            send(reports, pickle.dumps(_portable(error)))
     with contextlib.suppress(OSError):
         sys.stdout.flush()
-        _send(reports, pickle.dumps(None))
+        send(reports, pickle.dumps(None))
     os._exit(0)
 
 
@@ -118,7 +118,7 @@ def _work(order: bytes, orders: IO[bytes], reports: IO[bytes]) -> None:
         Worker(binding, task, supervisor).run(clock, observes=False)
     if supervisor.error is not None:
         raise supervisor.error
-    _send(reports, pickle.dumps(supervisor.reason or ""))
+    send(reports, pickle.dumps(supervisor.reason or ""))
 
 
 class _Relay(Supervisor):
@@ -129,7 +129,7 @@ class _Relay(Supervisor):
         self._reports = reports
 
     def publish(self, worker: int, report: Report) -> None:
-        _send(self._reports, pickle.dumps(report))
+        send(self._reports, pickle.dumps(report))
 
 
 def _deliver(message: Any, task: Task, supervisor: Supervisor) -> None:
@@ -184,13 +184,13 @@ def _portable(error: BaseException) -> BaseException:
     return portable
 
 
-def _send(pipe: IO[bytes], message: bytes) -> None:
+def send(pipe: IO[bytes], message: bytes) -> None:
     data = memoryview(len(message).to_bytes(8, "little") + message)
     while data:
         data = data[pipe.write(data) :]
 
 
-def _receive(pipe: IO[bytes]) -> bytes:
+def receive(pipe: IO[bytes]) -> bytes:
     return _read(pipe, int.from_bytes(_read(pipe, 8), "little"))
 
 

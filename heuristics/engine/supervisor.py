@@ -13,7 +13,8 @@ from typing import NamedTuple
 from heuristics.arrays import Array
 from heuristics.engine.budget import Meter
 from heuristics.limits import Limits
-from heuristics.native.entries import compilation, stopwatch
+from heuristics.native.entries import compilation
+from heuristics.native.stopwatch import stopwatch
 
 
 class Best(NamedTuple):

@@ -12,7 +12,6 @@ import functools
 import gc
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
 from importlib import metadata
 from pathlib import Path
@@ -21,6 +20,7 @@ from typing import Any
 
 from heuristics.native.frames import Frame, Packer
 from heuristics.native.routines import Resolver, digest_of
+from heuristics.native.stopwatch import stopwatch
 
 Entry = ctypes.CFUNCTYPE(
     ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64
@@ -37,43 +37,24 @@ class Compilation(threading.local):
     announce: Callable[[], None] | None = None
 
 
-class Stopwatch:
-    """Runs while any thread compiles, since that holds up the Python code of all the others."""
-
-    def __init__(self) -> None:
-        self._lock, self._holders = threading.Lock(), 0
-        self._state: tuple[float, float | None] = 0.0, None  # the total, and since when it runs
-
-    @property
-    def seconds(self) -> float:
-        total, since = self._state
-        return total if since is None else total + time.perf_counter() - since
-
-    def hold(self, change: int) -> None:
-        with self._lock:
-            self._holders += change
-            self._state = self.seconds, time.perf_counter() if self._holders else None
-
-
-compilation, stopwatch = Compilation(), Stopwatch()
+compilation = Compilation()
 
 
 @contextlib.contextmanager
 def compiling() -> Iterator[None]:
     """Count the time inside as compilation."""
-    stopwatch.hold(1)
-    compilation.is_running, collects = True, gc.isenabled()
-    gc.disable()  # the compiler makes millions of objects, and little garbage
-    try:
-        yield
-    finally:
-        if collects:
-            if gc.get_count()[0] > 10_000:
-                gc.collect(1)
-                compilation.has_garbage = True
-            gc.enable()
-        compilation.is_running = False
-        stopwatch.hold(-1)
+    with stopwatch:
+        compilation.is_running, collects = True, gc.isenabled()
+        gc.disable()  # the compiler makes millions of objects, and little garbage
+        try:
+            yield
+        finally:
+            if collects:
+                if gc.get_count()[0] > 10_000:
+                    gc.collect(1)
+                    compilation.has_garbage = True
+                gc.enable()
+            compilation.is_running = False
 
 
 def address_of(function: Any, frame: Frame, resolver: Resolver, *, checked: bool = False) -> int:

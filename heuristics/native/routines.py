@@ -20,6 +20,7 @@ from typing import Any
 import numpy as np
 
 from heuristics.native.marks import PRIMITIVES
+from heuristics.native.stopwatch import stopwatch
 
 # numba knows these by identity, and their versions are part of the cache's key.
 LIBRARIES = frozenset({"numpy", "numba", "scipy", *sys.stdlib_module_names}) - {"__main__"}
@@ -156,7 +157,9 @@ def _read(code: types.CodeType, file: str) -> tuple[str, frozenset[str], frozens
     """A code object's digest, and the globals and the attributes that it names."""
     names: set[str] = set()
     attributes: set[str] = set()
-    for instruction in dis.get_instructions(code):
+    with stopwatch:  # a fresh process reads some thousand instructions
+        instructions = list(dis.get_instructions(code))
+    for instruction in instructions:
         if instruction.opname == "LOAD_GLOBAL":
             names.add(instruction.argval)
         elif instruction.opname in ("LOAD_ATTR", "LOAD_METHOD", "STORE_ATTR"):

@@ -1,0 +1,1 @@
+"""The report of a study: its scores, tests, plots and page."""
