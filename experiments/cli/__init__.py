@@ -8,7 +8,7 @@ import warnings
 
 import typer
 
-from experiments.cli import demo, listing, mechanism, rainbow, solve, verify
+from experiments.cli import demo, listing, mechanism, rainbow, reproduce, solve, study, verify
 from experiments.cli.output import complain, silence
 from experiments.user_code import users_lines
 from heuristics import StateshiftError
@@ -37,6 +37,9 @@ games.command("run", context_settings=_WITH_KINDS_FLAGS)(mechanism.run)
 games.command("audit", context_settings=_WITH_KINDS_FLAGS)(mechanism.audit)
 games.command("design")(mechanism.design)
 app.add_typer(games, name="mechanism")
+app.command("run")(study.run)
+app.command("report")(study.report)
+app.command("reproduce")(reproduce.run)
 app.command("list")(listing.run)
 
 
