@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import linecache
 import sys
 import sysconfig
@@ -21,6 +22,7 @@ _NOT_THE_USERS = (
     *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib", "scripts")),
     "<frozen",
 )
+_FOLDERS, _SIBLINGS = set[str](), set[str]()  # of the files that were loaded, and their modules
 
 
 def names_a_file(name: str) -> bool:
@@ -29,12 +31,31 @@ def names_a_file(name: str) -> bool:
 
 def is_users(file: object) -> bool:
     """Whether code from this file is the user's own, and no library's. A notebook's cell is."""
-    return (
-        isinstance(file, str)
-        and not file.startswith(_NOT_THE_USERS)
-        and "site-packages" not in file
-        and not file.endswith((".so", ".pyd"))
-    )
+    if (
+        not isinstance(file, str)
+        or file.startswith(_NOT_THE_USERS)
+        or file.endswith((".so", ".pyd"))
+    ):
+        return False
+    return not any(file.startswith(path) and _holds_libraries(path) for path in map(str, sys.path))
+
+
+@functools.cache
+def _holds_libraries(folder: str) -> bool:
+    return bool(folder) and any(Path(folder).glob("*.dist-info"))
+
+
+def _enter(folder: Path) -> None:
+    """Let a file import those beside it, afresh, and not their namesakes beside an earlier file."""
+    for name in _SIBLINGS:
+        sys.modules.pop(name, None)
+    _SIBLINGS.clear()
+    _FOLDERS.add(str(folder))
+    if str(folder) not in sys.path or sys.path.index(str(folder)) > 0:
+        others = [path for path in sys.path if path != str(folder)]
+        # After all else, so that a folder named experiments hides nothing.
+        place = next((k for k, path in enumerate(others) if k and path in _FOLDERS), len(others))
+        sys.path[:] = [*others[:place], str(folder), *others[place:]]
 
 
 def load_class(name: str, base: type[Base]) -> type[Base]:
@@ -52,8 +73,13 @@ def load_class(name: str, base: type[Base]) -> type[Base]:
             file, getattr(error, "lineno", None), getattr(error, "msg", str(error))
         ) from None
     sys.modules[module.__name__] = module
-    sys.path.append(str(path.parent))  # last, so that a folder named experiments hides nothing
+    _enter(path.parent)
+    known = set(sys.modules)
     exec(code, vars(module))
+    files = {key: getattr(sys.modules[key], "__file__", None) for key in set(sys.modules) - known}
+    _SIBLINGS.update(
+        key for key, own in files.items() if is_users(own) and path.parent in Path(str(own)).parents
+    )
     classes = {
         key: value
         for key, value in vars(module).items()

@@ -134,14 +134,16 @@ def _pictures(
         figures[f"attainment-{name}"] = contest.name, lambda own=contest: painter.attainment(own)  # type: ignore[misc]
     settings: Any = {"text.parse_math": False, "text.usetex": False, "font.size": 10}
     settings |= {"svg.fonttype": "none", "pdf.fonttype": 42, "axes.titlesize": 10}
-    pictures = {}
+    pictures, files = {}, {}
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         for name, (title, draw) in figures.items():
             figure = draw()
             if folder is not None:
-                _write_all(folder, {f"{name}.pdf": _saved(figure, "pdf")})
+                files[f"{name}.pdf"] = _saved(figure, "pdf")
             pictures[name] = title, _data("image/svg+xml", _saved(figure, "svg"))
+    if folder is not None:
+        _write_all(folder, files)
     return pictures
 
 
@@ -156,16 +158,23 @@ def _data(kind: str, content: bytes) -> str:
 
 def _file_names(contests: Sequence[Contest]) -> list[str]:
     """Safe on every system, and different even where case is ignored."""
-    names = [re.sub(r"[^\w=+-]+", "_", own.name, flags=re.ASCII)[:80] for own in contests]
+    names = [re.sub(r"[^\w=+-]+", "_", own.name)[:50] for own in contests]
     is_clear = len({name.lower() for name in names}) == len(names)
     return names if is_clear else [f"{k}-{name}" for k, name in enumerate(names, 1)]
 
 
 def _write_all(folder: Path, files: Mapping[str, str | bytes]) -> None:
+    """An earlier report's other files go. They are listed, so that the user's own stay."""
+    if not files and not folder.exists():
+        return
+    listing = folder / ".written"
     try:
-        if files:
-            folder.mkdir(exist_ok=True)
+        folder.mkdir(exist_ok=True)
+        earlier = listing.read_text("utf-8", "replace").split() if listing.exists() else []
+        for path in folder.iterdir():
+            if path.name in earlier and path.name not in files:
+                path.unlink()
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
-    for name, content in files.items():
+    for name, content in {listing.name: "\n".join(files), **files}.items():
         write_atomically(folder / name, content)

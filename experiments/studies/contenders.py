@@ -85,8 +85,9 @@ def _class_of(name: str | type, folder: Path) -> Any:
 
 def _parameters(searcher: Searcher | None) -> dict[str, Any]:
     """Without those that are None, which stands for a setting that is left out."""
-    given = getattr(searcher, "__dict__", {}).items()
-    return {key: value for key, value in given if value is not None}
+    state: Any = object.__getstate__(searcher)  # its dict, or that and its slots
+    parts = filter(None, state if isinstance(state, tuple) else [state])
+    return {key: value for part in parts for key, value in part.items() if value is not None}
 
 
 def _changed(searcher: Searcher) -> dict[str, Any]:

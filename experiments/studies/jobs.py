@@ -1,7 +1,4 @@
-"""A run as it is sent to a worker process, and that process's main program.
-
-Pickles pass only through private pipes, or through the user's own Dask scheduler.
-"""
+"""A run as it is sent to a worker process, and that process's main program."""
 
 from __future__ import annotations
 
@@ -20,12 +17,12 @@ import time
 from importlib import metadata
 from typing import IO, Any, NamedTuple
 
-import cloudpickle
 import numpy as np
 
+from experiments.studies.packing import unpack
 from experiments.studies.records import FAILED
-from experiments.user_code import is_users, users_lines
-from heuristics import InputError, Result, StateshiftError, solve
+from experiments.user_code import users_lines
+from heuristics import Result, StateshiftError, solve
 from heuristics.arrays import jsonable
 from heuristics.engine.processes import receive, send
 from heuristics.engine.supervisor import Clock
@@ -37,7 +34,7 @@ LIBRARIES = ("stateshift", "numpy", "numba", "scipy", "pymoo", "deap")
 
 
 class Job(NamedTuple):
-    """All but its problem, which many jobs share. `searcher` is a pickle, like the problem."""
+    """All but its problem, which many jobs share. `searcher` is packed, like the problem."""
 
     searcher: bytes
     seed: int
@@ -53,30 +50,14 @@ class Pulse(NamedTuple):
     is_compiling: bool
 
 
-def pack(value: object, name: str) -> bytes:
-    """The user's own modules travel with it, so that a worker needs none of the user's files."""
-    modules = [
-        own
-        for own in list(sys.modules.values())
-        if is_users(getattr(own, "__dict__", {}).get("__file__"))
-    ]
-    known = cloudpickle.list_registry_pickle_by_value()
-    with contextlib.ExitStack() as stack:
-        for module in {own.__name__: own for own in modules if own.__name__ not in known}.values():
-            with contextlib.suppress(ValueError):  # it goes by another name in sys.modules
-                cloudpickle.register_pickle_by_value(module)
-                stack.callback(cloudpickle.unregister_pickle_by_value, module)
-        try:
-            return cloudpickle.dumps(value)
-        except Exception as error:
-            raise InputError(
-                f"{name} cannot be sent to a worker: {error}. Open files, locks and connections "
-                "where they are used, and not in its attributes"
-            ) from None
-
-
 def failure(cause: str) -> dict[str, Any]:
     return {"status": FAILED, "error": cause.encode(errors="replace").decode(), **_stamp()}
+
+
+def end_group(worker: int) -> None:
+    """End a worker process with whatever it has started, such as a simulator."""
+    with contextlib.suppress(OSError, AttributeError):  # not every system has groups
+        os.killpg(worker, signal.SIGKILL)
 
 
 def serve() -> None:
@@ -125,16 +106,17 @@ class _Heart:
                     if self._clock is not None:
                         seconds = self._clock.seconds()
                         self.tell(Pulse(seconds, seconds - self._heard, stopwatch.is_running))
+        end_group(os.getpid())
         os._exit(1)
 
 
 def _run(packed: bytes, job: Job, heart: _Heart) -> dict[str, Any]:
     """Each run has a new copy of the problem, so that none depends on those before it."""
     try:
-        problem, limits = pickle.loads(packed), dict(job.limits)
+        problem, limits = unpack(packed), dict(job.limits)
         if limits.pop("random_start", False):
             limits["start"] = problem.space.sample(np.random.default_rng([job.seed, 1]))
-        searcher, listener = pickle.loads(job.searcher), heart.hear
+        searcher, listener = unpack(job.searcher), heart.hear
         result = solve(problem, searcher, seed=job.seed, progress=listener, **limits)  # type: ignore[arg-type]
         if result.stopped_by == "interrupt":
             return failure("The run raised KeyboardInterrupt")

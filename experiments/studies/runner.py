@@ -55,6 +55,7 @@ class Runner:
         """From any thread."""
         self._is_closed = True
         if process := self._process:
+            jobs.end_group(process.pid)
             process.kill()
 
     def _start(self) -> subprocess.Popen[bytes]:
@@ -65,7 +66,7 @@ class Runner:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             bufsize=0,
-            env={**_ONE_THREAD, **os.environ},
+            env={**_ONE_THREAD, "PYTHONHASHSEED": "0", **os.environ},  # sets keep their order
             start_new_session=True,  # Ctrl-C is the parent's to handle
         )
         self._problem, self._messages = b"", queue.SimpleQueue[Any]()
@@ -77,8 +78,7 @@ class Runner:
     def _stop(self) -> int:
         process, self._process = self._process, None
         assert process is not None
-        with contextlib.suppress(OSError, AttributeError):  # with whatever a simulator has started
-            os.killpg(process.pid, signal.SIGKILL)
+        jobs.end_group(process.pid)
         process.kill()
         return process.wait()
 

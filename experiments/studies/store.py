@@ -24,6 +24,7 @@ APPLICATION = 0x53534854
 
 FIELDS = tuple(field.name for field in dataclasses.fields(Record))
 AS_JSON = ("solution", "details", "history", "front", "parameters", "limits", "versions")
+_PLAN = {"instances", "searchers", "seeds", "limits", "tolerance"}
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE plan (content TEXT NOT NULL);
@@ -114,10 +115,10 @@ def opened(folder: FilePath, *, create: bool = False) -> Iterator[Store]:
                 raise InputError(f"{path} is not the store of a study")
             if version > FORMAT:
                 raise InputError(f"{path} has format {version}: a later stateshift wrote it")
-            if not create and not Store(connection).plan():
-                raise InputError(f"{path} holds no study yet")
+            if not create and not set(Store(connection).plan()) >= _PLAN:
+                raise InputError(f"{path} holds no study")
             yield Store(connection)
-    except sqlite3.Error as error:
+    except (sqlite3.Error, json.JSONDecodeError) as error:
         raise InputError(f"{path} cannot be used: {error}") from None
 
 

@@ -17,7 +17,8 @@ from experiments.studies.contenders import DEFAULT, contenders_of
 from experiments.studies.entries import table
 from experiments.studies.fingerprints import fingerprint
 from experiments.studies.instances import Instance, instances_of
-from experiments.studies.jobs import Job, pack
+from experiments.studies.jobs import Job
+from experiments.studies.packing import pack
 from experiments.studies.records import Record
 from experiments.studies.store import Key, Store, locked, opened, read_runs
 from heuristics import InputError, Problem

@@ -197,6 +197,8 @@ class Binding:
         self._add(row, f"{self.hooks.name}.{role}", glue.measuring, {role: hook}, on)
         if len(out) == 1 and not self.exposed:
             self.slots[row].plain = glue.measuring_one(hook, self.walk.candidate, out, least)
+        elif row == walk.GRADIENT:
+            self.slots[row].plain = glue.measuring_many(hook, self.walk.candidate, out)
 
     def _bind_move(self, kind: int, move: Move) -> None:
         hooks, state = self.hooks, self.walk

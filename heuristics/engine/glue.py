@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from heuristics.arrays import Array
 from heuristics.hooks import Hook
 from heuristics.native.marks import NUMBERS, Unusable, copy, store
@@ -42,6 +44,18 @@ def measuring_one(hook: Hook, x: Array, out: Array, least: float) -> Callable[[i
         else:
             store(value, out)
         if not cell[0] >= least:
+            raise Unusable
+        return True
+
+    return measure
+
+
+def measuring_many(hook: Hook, x: Array, out: Array) -> Callable[[int], bool]:
+    """`measuring` for a plain gradient, whose elements are too many for a loop in Python."""
+
+    def measure(_: int) -> bool:
+        store(hook(x.copy()), out)
+        if np.isnan(out).any():
             raise Unusable
         return True
 

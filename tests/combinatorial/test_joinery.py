@@ -57,7 +57,9 @@ def test_files_come_in_either_order(write):
         assert problem.savings[0].tolist() == [0, 4, 0.1]
     point = solve(problem, seed=1).front.knee()
     assert point.details["pairs"] == [["A", "B"]]
-    assert [t.get_text() for t in solve(problem, seed=1).plot().axes[1].get_yticklabels()] == point.solution
+    assert [
+        t.get_text() for t in solve(problem, seed=1).plot().axes[1].get_yticklabels()
+    ] == point.solution
 
 
 @pytest.mark.parametrize("form", ["[h]:mm", "h:mm"])

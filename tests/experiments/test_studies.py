@@ -8,8 +8,11 @@ import subprocess
 import sys
 import threading
 import time
+from collections import defaultdict
+from dataclasses import dataclass
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 from support.problems import PlainTour, plain
@@ -19,7 +22,7 @@ from experiments import Study, read_runs, report
 from experiments.studies import runner
 from experiments.studies.fingerprints import fingerprint
 from experiments.studies.store import locked
-from heuristics import Annealing, Binary, InputError, solve
+from heuristics import Annealing, Binary, InputError, Searcher, solve
 
 BIN = Path(sys.executable).parent
 ADAPTER = """
@@ -91,8 +94,7 @@ def study(write, tmp_path, monkeypatch):
     def make(seeds=2, options="", more=""):
         return write("study.toml", STUDY.format(seeds=seeds, options=options, more=more))
 
-    yield make
-    sys.modules.pop("parts", None)
+    return make
 
 
 def values(runs):
@@ -134,7 +136,6 @@ def test_only_what_is_new_is_run_and_nothing_is_mixed(study, stateshift, write, 
     write("data/a.txt", "3")
     assert new_runs(study(seeds=3)) == (18, 9)
     write("parts.py", PARTS.replace("999", "998"))
-    sys.modules.pop("parts")
     shutil.rmtree(tmp_path / "__pycache__", ignore_errors=True)
     assert new_runs(study(seeds=1)) == (6, 6)
     assert stored(tmp_path / "out") == 12 + 6 + 9 + 6
@@ -299,3 +300,58 @@ def test_a_store_that_is_not_ours_is_left_alone(tmp_path, change, message):
     with pytest.raises(InputError, match=message):
         Study(instances=[PlainTour(5)]).run(tmp_path)
     assert (tmp_path / "runs.sqlite").read_bytes() == before
+
+
+USUAL = """
+import functools
+from heuristics import Binary, Problem
+import helper
+
+@functools.cache
+def steps(n):
+    return n and 1 + steps(n - 1)
+
+class Usual(Problem):
+    space = Binary(8)
+
+    @functools.cached_property
+    def size(self):
+        return steps(helper.SIZE)
+
+    def objective(self, x):
+        import late
+        return self.size + late.SIZE
+"""
+
+
+def test_adapters_take_their_own_modules_and_caches_along(tmp_path, write, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    for size in (1, 2):
+        (tmp_path / f"v{size}").mkdir()
+        write(f"v{size}/usual.py", USUAL)
+        write(f"v{size}/helper.py", f"SIZE = {size}")
+    write("v2/late.py", "SIZE = 10")
+    entries = [{"kind": f"v{size}/usual.py:Usual"} for size in (1, 2)]
+    whole = Study(instances=entries, seeds=1, evaluations=5, folder=tmp_path)
+    shutil.rmtree(tmp_path / "v2")
+    assert [run.value for run in whole.run(tmp_path / "out", workers=1)] == [11, 12]
+    del sys.modules["late"]
+
+
+def test_hashes_see_slots_and_containers_but_no_namesakes():
+    @dataclass(slots=True)
+    class Slotted(Searcher):
+        tries: int = 1
+
+        def search(self, run):
+            return self.tries
+
+    searchers = [{"name": Slotted, "options": {"tries": [1, 2]}}]
+    assert len(Study(instances=[PlainTour(5)], searchers=searchers, seeds=1)) == 2
+    assert fingerprint(defaultdict(lambda: 10)) != fingerprint(defaultdict(lambda: 99))
+    first, second = (eval("lambda self: self.start", {"start": began}) for began in (1, 2))
+    assert fingerprint(first) == fingerprint(second)
+    before = fingerprint(graph := nx.path_graph(3))
+    assert (len(graph.edges), fingerprint(graph)) == (2, before)
+    graph.add_edge(0, 1, weight=2)
+    assert fingerprint(graph) != before

@@ -33,7 +33,12 @@ TAKE_SLOPES = ("L-BFGS-B", "SLSQP", "TNC", "trust-constr")
 TAKE_CONSTRAINTS = ("SLSQP", "trust-constr", "COBYLA", "COBYQA")
 MOST_ENTRIES = 100_000  # for SLSQP to be chosen: its work is cubic, and cannot be interrupted
 INSETS = (0.0, 1e-12, 1e-9)  # of the constraints, until the end is strictly feasible
+MOST_IDLE = 60  # points without a gain: at a step in a constraint, SLSQP would go on and on
 FAR = 1e100
+
+
+class _Stalled(Exception):
+    pass
 
 
 @dataclass(frozen=True)
@@ -95,6 +100,7 @@ class Minimizer:
         self._slopes, self._wants_slopes = np.zeros((rows, region.n)), np.zeros(1, np.bool_)
         self._start = self._units = np.zeros(0)  # of the descent under way
         self._key: bytes | None = None  # the `u` that was last evaluated
+        self._least, self._idle = (np.inf, np.inf), 0
         arrays = self._point, self._values, self._slopes, self._wants_slopes
         self._measure = region.prepare(_measure, *arrays)
 
@@ -102,12 +108,16 @@ class Minimizer:
         box = self._box
         self._point[:] = np.clip(point, box.least, box.most)
         for inset in INSETS:
-            self._start, self._key = self._point[self._real], None
+            self._start, self._key, self._idle = self._point[self._real], None, 0
             if not len(self._real) or self._at(0 * self._width, True)[0] >= FAR:
                 break
             self._units = 1 / _sizes(self._slopes[:, self._real] * self._width)
-            with self._quietly():
-                end = self._minimize(inset)
+            self._least, self._idle = (np.inf, np.inf), 0
+            try:
+                with self._quietly():
+                    end = self._minimize(inset)
+            except _Stalled:
+                break
             values = self._at(np.nan_to_num(end), False)
             shortfall = (values * self._units)[1 : 1 + box.inequalities].max(initial=0)
             if not self.takes_constraints or box.violation == 0 or not 0 < shortfall < 1e-6:
@@ -157,6 +167,13 @@ class Minimizer:
             self._point[self._real] = self._start + u * self._width
             self._key, self._wants_slopes[0] = key, False
             self._measure()
+            score = self._box.violation, self._box.cost
+            self._least, self._idle = (
+                min(score, self._least),
+                (self._idle + 1) * (score >= self._least),
+            )
+            if self._method == "SLSQP" and self._idle > MOST_IDLE:
+                raise _Stalled
         if wants_slopes and not self._wants_slopes[0]:
             self._wants_slopes[0] = True
             self._measure()
