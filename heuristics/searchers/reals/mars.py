@@ -16,7 +16,7 @@ from heuristics.searchers.reals.box import Box
 
 FLOOR = 1e-9  # under a deviation, as a share of its range
 RECALL = 0.02  # how fast the record of the values' spread follows the samples
-HEAT = 0.025  # the temperature as a share of that spread, before the logarithmic cooling
+HEAT = 0.015  # times n**0.8: the temperature as a share of that spread, before the logarithmic cooling
 IDLE = 1000  # iterations without a gain, besides as many as led to the last
 
 
@@ -64,7 +64,7 @@ class _State:
 
     def __init__(self, box: Any, samples: int, n: int) -> None:
         self.box: Box = box
-        self.samples, self.is_infeasible = samples, False
+        self.samples, self.heat, self.is_infeasible = samples, HEAT * n**0.8, False
         self.mean, self.variance, self.unit, self.point = np.zeros((4, n))
         self.weighted_mean, self.weighted_variance = np.zeros((2, n))
         self.log_total = self.least = self.spread = self.reference = self.temperature = 0.0
@@ -99,7 +99,7 @@ class _State:
                 self.log_total -= (self.least - merit) / self.temperature
             self.least, self.is_infeasible = merit, self.box.violation > 0
         self.spread += RECALL * (min(merit - self.least, 4 * self.spread or math.inf) - self.spread)
-        self.temperature = max(HEAT * self.spread / math.log(2 + k), 1e-300)
+        self.temperature = max(self.heat * self.spread / math.log(2 + k), 1e-300)
         log_weight = log_beta - (merit - self.least) / self.temperature - density
         highest = max(self.log_total, log_weight)
         if highest == -math.inf:
