@@ -15,9 +15,11 @@ from heuristics.progress import Progress
 from heuristics.result import Result
 from heuristics.searchers.annealing import Annealing
 from heuristics.searchers.base import Searcher
+from heuristics.searchers.destroy_repair import DestroyRepair
 from heuristics.searchers.dsta import DSTA
 from heuristics.searchers.filled_function import FilledFunction
 from heuristics.searchers.iterated import Iterated
+from heuristics.searchers.memetic import Memetic
 from heuristics.searchers.pareto_local import ParetoLocal
 from heuristics.searchers.pareto_sta import ParetoSTA
 from heuristics.searchers.reals.cut_peak import CutPeak
@@ -50,6 +52,7 @@ __all__ = [
     "DaiLiao",
     "DeapGA",
     "DeapNSGA2",
+    "DestroyRepair",
     "DifferentialEvolution",
     "EpsilonConstraints",
     "EvolutionStrategy",
@@ -60,6 +63,7 @@ __all__ = [
     "Integers",
     "Iterated",
     "Maximize",
+    "Memetic",
     "Minimize",
     "Move",
     "ParetoLocal",

@@ -129,8 +129,8 @@ def _walk(
         values = trial.step(kind, number, seen[-1][1])
         assert values is not None
         seen.append((binding.walk.x.copy(), values))
-    if walk.LOCAL_SEARCH in binding.slots and turn < 3:
-        trial.measure(trial.search_locally(LOCAL_SEARCH_EVALUATIONS))
+    for operator in sorted(binding.slots.keys() & walk.OPERATORS.keys()) if turn < 3 else ():
+        trial.measure(trial.operate(operator, LOCAL_SEARCH_EVALUATIONS))
     return seen
 
 

@@ -29,6 +29,8 @@ _RELIES_ON = {
     "verify": ("objective", *CONSTRAINTS),
     "moves": _MODEL,
     "local_search": _MODEL,
+    "rebuild": _MODEL,
+    "crossover": _MODEL,
     "initial_solution": _MODEL,
     "bound": _MODEL,
     "weighted": _MODEL,
@@ -98,7 +100,8 @@ class Hooks:
     def compiles_with_cache(self, moves: list[Move]) -> bool:
         """Whether any compiled method takes the cache."""
         endings = "delta", "violation_delta", "update"
-        names = ["fill_cache", "local_search", *(f"{m.name}_{e}" for m in moves for e in endings)]
+        names = ["fill_cache", "local_search", "rebuild", "crossover"]
+        names += [f"{move.name}_{ending}" for move in moves for ending in endings]
         found = [*map(self.find, names), *(move.pick for move in moves)]
         return any(hook and is_compiled(hook) and takes_cache(hook) for hook in found)
 

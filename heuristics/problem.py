@@ -23,6 +23,8 @@ class Problem:
     - `<move>_delta(x, ...)` and `<move>_violation_delta(x, ...)`: what a move would change.
     - `fill_cache(x, cache)` and `<move>_update(x, ..., cache)`: keep the cache in step with `x`.
     - `local_search(x, budget)`: improve `x` in place.
+    - `rebuild(x, size, budget)`: destroy about `size` elements of `x`, and repair it.
+    - `crossover(x, other, budget)`: make `x` a child of itself and `other`.
 
     These run as plain Python, a few times in a search:
 

@@ -15,11 +15,14 @@ from combinatorial.routing.cities import Cities
 from combinatorial.routing.cluster_optimisation import Layers, rechoosing
 from combinatorial.routing.clusters import Change, ClusterTours
 from combinatorial.routing.files import read_cities
-from combinatorial.routing.moves import NEIGHBOURS, UNGUIDED, Neighbours, Positions, tour_moves
+from combinatorial.routing.moves import NEIGHBOURS, UNGUIDED, Neighbours, tour_moves
 from combinatorial.routing.tours import Tours
-from heuristics import InputError, Move, compiled
+from combinatorial.routing.workshop import ClusterWorkshop
+from heuristics import Budget, InputError, Move, compiled
 from heuristics.arrays import Array
 from heuristics.files import FilePath
+
+CANDIDATES = 10
 
 
 class GTSP(Tours):
@@ -54,6 +57,7 @@ class GTSP(Tours):
         self._near = Neighbours(
             outward, inward, self.space.cluster_of, cities.distances.is_symmetric
         )
+        self._candidates = apart.nearest(CANDIDATES)
 
     @classmethod
     def read(cls, path: FilePath) -> Self:
@@ -91,14 +95,30 @@ class GTSP(Tours):
         return [*rechoosing(tour_moves(self._near), Layers(self.space, self._guide)), change]
 
     def default_searcher(self) -> str:
-        return "iterated"
+        return "memetic"
 
-    def new_cache(self) -> Positions:
-        return Positions(self.space.n)
+    def new_cache(self) -> ClusterWorkshop:
+        cities = self.space.members[self.space.starts[:-1]]
+        return ClusterWorkshop(self.space, *self._ring(self._guide, cities, self._candidates))
 
     @compiled
-    def fill_cache(self, x: Array, cache: Positions) -> None:
+    def fill_cache(self, x: Array, cache: ClusterWorkshop) -> None:
         self._near.locate(x, cache.position)
+
+    @compiled
+    def local_search(self, x: Array, budget: Budget, cache: ClusterWorkshop) -> None:
+        cache.improve(x, budget)
+
+    @compiled
+    def rebuild(self, x: Array, size: int, budget: Budget, cache: ClusterWorkshop) -> None:
+        if len(x) > 1:
+            cache.links.load(x)
+            cache.links.rebuild(size, budget)
+            cache.links.unload(x)
+
+    @compiled
+    def crossover(self, x: Array, other: Array, budget: Budget, cache: ClusterWorkshop) -> None:
+        cache.cross(x, other, budget)
 
     def bound(self) -> float | None:
         """0 where that is plainly the optimum: for one cluster, or if no edge is longer."""

@@ -14,6 +14,7 @@ import numpy as np
 from combinatorial.geometry import as_whole
 from combinatorial.routing import files
 from combinatorial.routing.cities import Cities
+from combinatorial.routing.ring import Ring
 from combinatorial.routing.route import NOWHERE, Route, fixed_table
 from combinatorial.routing.verifier import leg_lengths, verify_tour, visits
 from heuristics.arrays import Array, read_only
@@ -64,6 +65,12 @@ class Tours(Problem):
     @functools.cached_property
     def _matrix(self) -> Array:
         return as_whole(self._cities.dense())
+
+    def _ring(self, guide: Route, cities: Array, candidates: Array) -> tuple[Ring, float]:
+        """One run's ring, and the least gain on it that is no rounding error."""
+        is_plain = guide.is_ring and not self._has_faults
+        largest = guide.if_missing / (2 * guide.distances.n if is_plain else 1)
+        return Ring(guide, cities, candidates, 4 * guide.if_missing), 1e-13 * largest
 
     @compiled
     def objective(self, x: Array) -> float:

@@ -15,12 +15,13 @@ from heuristics.arrays import Array
 from heuristics.engine import glue, walk
 from heuristics.engine.budget import POLL, UNLIMITED, Budget, Meter
 from heuristics.engine.constraints import NEEDS_OF_VIOLATION, Constraints
+from heuristics.engine.crew import Crew
 from heuristics.engine.front_walk import FrontWalk
 from heuristics.engine.slot import Compilable, Slot
 from heuristics.engine.walk import Stop, Walk
 from heuristics.errors import AdapterError, InputError
 from heuristics.hooks import CONSTRAINTS, Hook, Hooks, takes_cache
-from heuristics.native.entries import Entry, prepare
+from heuristics.native.entries import Entry, collect_garbage, prepare
 from heuristics.native.frames import Packer
 from heuristics.native.marks import is_compiled
 from heuristics.native.routines import Resolver
@@ -51,6 +52,7 @@ class Binding:
         self.hooks, self.rng, self.exposed = hooks, rng, exposed
         self.moves = hooks.moves()
         self.slots: dict[int, Slot] = {}
+        self.crew = Crew()
         self.poll: Callable[[int], bool] = lambda _: True
         self._packer = Packer(Resolver(), private=private)
         self._table = np.zeros((walk.row(len(self.moves), 0), 4), np.int64)
@@ -111,12 +113,15 @@ class Binding:
             raise AdapterError(f"{source} gave something outside the space: {error}") from None
 
     def link(self) -> None:
-        """Compile what can be compiled, and fill the slot table."""
+        """Fill the slot table. A built-in adapter has many slots, each compiled when first called."""
         self._table[POLL, FUNCTION] = self._callback(lambda n: self.poll(n), None)
         self._table[walk.MAKE_ROOM, FUNCTION] = self._callback(self._make_room, None)
+        is_trusted = self.hooks.is_trusted
         for row, slot in self.slots.items():
             if slot.compilable:
-                self._table[row, FUNCTION] = slot.compilable.address()
+                can_wait = row >= walk.LOCAL_SEARCH and is_trusted
+                address = self._stand_in(row) if can_wait else slot.compilable.address()
+                self._table[row, FUNCTION] = address
                 self._table[row, FRAME] = slot.compilable.frame.address
             else:
                 self._table[row, FUNCTION] = self._callback(slot.plain, slot)
@@ -165,6 +170,21 @@ class Binding:
         self._callbacks.append(entry := Entry(enter))
         return ctypes.cast(entry, ctypes.c_void_p).value or 0
 
+    def _stand_in(self, row: int) -> int:
+        """The address of an entry that compiles a slot, puts that in its own place, and calls it."""
+
+        def enter(*arguments: int) -> int:
+            try:
+                self._table[row, FUNCTION] = address = self.slots[row].compilable.address()  # type: ignore[union-attr]
+                collect_garbage()
+            except BaseException as error:
+                self._raised = error
+                return -1
+            return Entry(address)(*arguments)
+
+        self._callbacks.append(entry := Entry(enter))
+        return ctypes.cast(entry, ctypes.c_void_p).value or 0
+
     def _bind_model(self) -> None:
         hooks, state = self.hooks, self.walk
         self._bind_measure(walk.OBJECTIVE, "objective", hooks.objective, state.values, -math.inf)
@@ -186,11 +206,11 @@ class Binding:
             self.gradient = np.zeros(len(state.x))
             self._bind_measure(walk.GRADIENT, "gradient", gradient, self.gradient, -math.inf)
             self.slots[walk.GRADIENT].needs = f"{len(state.x)} numbers, one for each variable"
-        if search := hooks.find("local_search"):
-            name = f"{hooks.name}.local_search"
-            self._add(
-                walk.LOCAL_SEARCH, name, glue.calling, {"local_search": search}, {"x": state.x}
-            )
+        makers = glue.calling, glue.rebuilding, glue.crossing
+        for (row, role), make in zip(walk.OPERATORS.items(), makers, strict=True):
+            if hook := hooks.find(role):
+                on = {"x": state.x, "mate": state.mate}
+                self._add(row, f"{hooks.name}.{role}", make, {role: hook}, on)
 
     def _bind_measure(self, row: int, role: str, hook: Hook, out: Array, least: float) -> None:
         on = {"x": self.walk.candidate, "scratch": self.scratch, "out": out, "least": least}
@@ -239,7 +259,8 @@ class Binding:
         on: dict[str, Any],
     ) -> None:
         """Add the slot that `make` builds from the `used` hooks, which are in its order."""
-        extras = {"for_pick": [], "for_hook": [self._budget] * ("local_search" in used)}
+        is_operator = any(role in walk.OPERATORS.values() for role in used)
+        extras = {"for_pick": [], "for_hook": [self._budget] * is_operator}
         for role, hook in used.items():
             if role not in ("objective", *CONSTRAINTS, "gradient", "apply") and takes_cache(hook):
                 extras["for_pick" if role == "pick" else "for_hook"].append(self._cache)
@@ -263,12 +284,12 @@ class Binding:
             given = namespace(1, **owners)
             frame = Packer(resolver).constant(given, vars(given))
             compilable = Compilable(make(*(m.__func__ for m in methods)), frame, resolver)
-        is_repeatable = not any(role.endswith(("_update", "local_search")) for role in used)
+        is_repeatable = not is_operator and not any(role.endswith("_update") for role in used)
         self.slots[row] = Slot(name, on["x"], on.get("out"), plain, compilable, is_repeatable)
 
     def _plain(self, role: str, hook: Hook) -> Hook:
         """The hook as glue calls it. One that should only read `x` may change or keep its copy."""
-        if role == "local_search":
+        if role in walk.OPERATORS.values():
 
             def search(_: object, x: Array, *arguments: object) -> None:
                 hook(own := x.copy(), *arguments)

@@ -102,3 +102,19 @@ def calling(hook: Hook) -> Glue:
         return True
 
     return call_hook
+
+
+def rebuilding(hook: Hook) -> Glue:
+    def rebuild(on: Any, size: int) -> bool:
+        hook(on.problem, on.x, size, *on.for_hook)
+        return True
+
+    return rebuild
+
+
+def crossing(hook: Hook) -> Glue:
+    def cross(on: Any, _: int) -> bool:
+        hook(on.problem, on.x, on.mate, *on.for_hook)
+        return True
+
+    return cross

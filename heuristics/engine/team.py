@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from heuristics.engine.binding import Binding
+from heuristics.engine.crew import Crew, Meeting
 from heuristics.engine.supervisor import Clock, Supervisor
 from heuristics.engine.worker import Task, Worker
 from heuristics.searchers.base import CompiledSearcher
@@ -18,11 +19,15 @@ def run_team(binding: Binding, tasks: Sequence[Task], supervisor: Supervisor, cl
     """Compiled code needs no GIL, so its workers are threads. Plain Python gets processes."""
     first, *others = tasks
     with contextlib.ExitStack() as stack:
-        threads = []
+        threads, searchers = [], (first.searcher, *first.searcher._parts)
+        has_threads = binding.is_compiled and all(isinstance(s, CompiledSearcher) for s in searchers)
+        # The stages of several goals end at other moments in each worker, so those cannot meet.
+        meeting = Meeting(len(tasks)) if has_threads and first.archive is None else None
+        binding.crew = Crew(meeting)
         for task in others:
-            searchers = task.searcher, *task.searcher._parts
-            if binding.is_compiled and all(isinstance(s, CompiledSearcher) for s in searchers):
-                threads.append(_thread(binding, task, supervisor, clock))
+            if has_threads:
+                crew = Crew(meeting, task.index)
+                threads.append(_thread(binding, task, crew, supervisor, clock))
             else:
                 from heuristics.engine.processes import child
 
@@ -41,10 +46,11 @@ def run_team(binding: Binding, tasks: Sequence[Task], supervisor: Supervisor, cl
                     thread.join()
 
 
-def _thread(first: Binding, task: Task, supervisor: Supervisor, clock: Clock) -> threading.Thread:
+def _thread(first: Binding, task: Task, crew: Crew, supervisor: Supervisor, clock: Clock) -> threading.Thread:
     rng = np.random.default_rng(task.seed)
     binding = Binding(first.hooks, rng, archive=task.archive, private=True)
     binding.link()
+    binding.crew = crew
     worker, elapsed = Worker(binding, task, supervisor), clock.seconds()
     return threading.Thread(
         target=lambda: worker.run(Clock(elapsed), observes=False), name="stateshift", daemon=True

@@ -63,8 +63,8 @@ class Trial:
                         values = self.step(kind, number, values if has_time() else None)
                 if not has_time():
                     break
-            if walk.LOCAL_SEARCH in compiled:
-                self.search_locally()
+            for operator in sorted(compiled & walk.OPERATORS.keys()):
+                self.operate(operator)
 
     def measure(self, x: Array) -> Array:
         """The objective's values of `x`, followed by its violation."""
@@ -122,13 +122,15 @@ class Trial:
             self.load(y)
         return new
 
-    def search_locally(self, evaluations: int = LOCAL_SEARCH_EVALUATIONS) -> Array:
-        """Where the local search leads from the current solution, on a budget of its own."""
+    def operate(self, operator: int, evaluations: int = LOCAL_SEARCH_EVALUATIONS) -> Array:
+        """Where an operator leads from the current solution, on a budget of its own."""
         budget, state = self.binding.walk.budget, self.binding.walk
         budget.limit = budget.pause_at = evaluations
-        self._run(walk.LOCAL_SEARCH)
+        mate = state.mate.copy()
+        self._run(operator, int(self.binding.rng.integers(len(state.x))) + 1)
+        self._require_unchanged(operator, state.mate, mate)
         budget.used = 0
-        x = self.binding.own_solution(state.x, self.binding.slots[walk.LOCAL_SEARCH].name)
+        x = self.binding.own_solution(state.x, self.binding.slots[operator].name)
         self.load(x)
         return x
 

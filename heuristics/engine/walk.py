@@ -16,7 +16,9 @@ from heuristics.engine.budget import Meter
 from heuristics.native.marks import call, compiled, copy, inlined, outlined
 
 # Rows of the slot table, after the budget's. Each kind of move has the last four, from its row.
-OBJECTIVE, VIOLATION, GRADIENT, FILL_CACHE, LOCAL_SEARCH, MAKE_ROOM, FIRST_MOVE = range(1, 8)
+OBJECTIVE, VIOLATION, GRADIENT, FILL_CACHE, MAKE_ROOM = range(1, 6)
+LOCAL_SEARCH, REBUILD, CROSSOVER, FIRST_MOVE = range(6, 10)
+OPERATORS = {LOCAL_SEARCH: "local_search", REBUILD: "rebuild", CROSSOVER: "crossover"}
 BUILD, MAKE, DELTA, VIOLATION_DELTA, MOVE_ROWS = range(5)
 
 HISTORY_ROWS = 48_000  # enough for 2**62 evaluations, at one row to a thousandth of those made
@@ -64,6 +66,7 @@ class Walk:
         self.budget: Meter = budget
         self.slots = slots
         self.x, self.candidate, self.best_x = x.copy(), x.copy(), x.copy()
+        self.mate = x.copy()  # the other parent of a crossover
         self.values, self.excess = np.zeros(goals), np.zeros(1)  # where slots put their answers
         self.cost = self.violation = self.best_cost = self.best_violation = math.inf
         self.sign = 1.0
@@ -168,11 +171,11 @@ class Walk:
         self._fill_cache()
 
     @outlined
-    def improve(self) -> None:
-        """Run the adapter's local search on the current solution, and evaluate the outcome."""
+    def operate(self, operator: int, number: int) -> None:
+        """Run one of the adapter's `OPERATORS` on the current solution, and evaluate the outcome."""
         if not self.budget.spend(1):  # paid first: a search that is cut short still counts
             raise Spent
-        call(self.slots, LOCAL_SEARCH, 0)
+        call(self.slots, operator, number)
         copy(self.x, self.candidate)
         self.settle(*self._measure())
 

@@ -58,6 +58,8 @@ class Worker:
             self.supervisor.stop("interrupt")
         except BaseException as error:
             self.supervisor.fail(error)
+        finally:
+            self.binding.crew.leave()
         self._report(is_last=True)
 
     def _points(self) -> int:

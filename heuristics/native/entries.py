@@ -107,11 +107,16 @@ def prepare(function: Callable[..., object], *arguments: object) -> Callable[[in
     names = resolver.routine(enter).attributes
     frame = Packer(resolver).constant(SimpleNamespace(arguments=arguments), names)
     address = address_of(enter, frame, resolver)
-    if compilation.has_garbage:  # or else the full collection that is due would stall the search
+    collect_garbage()
+    return caller(address, frame)
+
+
+def collect_garbage() -> None:
+    """The compiler's. Or else the full collection that is due would stall the search."""
+    if compilation.has_garbage:
         with compiling():
             compilation.has_garbage = False
             gc.collect()
-    return caller(address, frame)
 
 
 def mutable(state: object) -> Frame:

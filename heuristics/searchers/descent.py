@@ -9,7 +9,7 @@ from heuristics.searchers.scanning import LONGEST_SCAN, following, is_below, sca
 def descend(walk: Walk) -> None:
     """Take the first improving move, of each full-weight kind in turn, until none has one."""
     if walk.has(LOCAL_SEARCH):
-        walk.improve()
+        walk.operate(LOCAL_SEARCH, 0)
         return
     kinds = len(walk.shares)
     kind, exhausted = walk.budget.integer(kinds), 0

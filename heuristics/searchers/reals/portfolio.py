@@ -80,4 +80,4 @@ class _Descents:
 
 def _improve(box: Box, walk: Walk) -> None:
     walk.settle(box.cost, box.violation)
-    walk.improve()
+    walk.operate(LOCAL_SEARCH, 0)
