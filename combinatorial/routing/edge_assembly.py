@@ -39,7 +39,7 @@ class EdgeAssembly:
 
     @compiled
     def cross(self, items: Array, other: Array, budget: Budget) -> None:
-        """Of children from one AB-cycle each, take the most gain for each edge that comes from B."""
+        """Of children from one AB-cycle each, take the most gain for each edge from B."""
         self.best, self.kept_count = 0.0, 0
         count, children = self._compare(items, other), 0
         while count and children < CHILDREN:
@@ -51,13 +51,22 @@ class EdgeAssembly:
 
     @compiled
     def _compare(self, items: Array, other: Array) -> int:
-        """Lists the nodes with unshared edges. If tours have a direction, B's edges lead backwards."""
-        ring, order, sides, unshared, n = self.ring, self.order, self.sides, self.unshared, self.ring.size
+        """Lists the nodes with unshared edges. In directed tours, B's lead backwards."""
+        ring, order, sides, unshared, n = (
+            self.ring,
+            self.order,
+            self.sides,
+            self.unshared,
+            self.ring.size,
+        )
         ring.close(items, order)
         ring.close(other, self.spare)
         for k in range(n):
             self.place[order[k]] = k
-            sides[self.spare[k], 0], sides[self.spare[k], 1] = self.spare[k - 1], self.spare[k + 1 - n]
+            sides[self.spare[k], 0], sides[self.spare[k], 1] = (
+                self.spare[k - 1],
+                self.spare[k + 1 - n],
+            )
         count = self.differences = 0
         for k in range(n):
             node, before, after = order[k], order[k - 1], order[k + 1 - n]
@@ -79,12 +88,16 @@ class EdgeAssembly:
 
     @compiled
     def _trace(self, start: int, budget: Budget) -> int:
-        """Walk along edges of A and B in turn, and try each cycle that closes. Counts the children."""
+        """Walk along edges of A and B in turn, and try each cycle. Counts the children."""
         path, seen, end, children = self.path, self.seen, 0, 0
         path[0], seen[0, start] = start, 0
         while True:
             node, edges = path[end], self.unshared[end & 1]
-            side = budget.integer(2) if min(edges[node, 0], edges[node, 1]) != NONE else int(edges[node, 0] == NONE)
+            side = (
+                budget.integer(2)
+                if min(edges[node, 0], edges[node, 1]) != NONE
+                else int(edges[node, 0] == NONE)
+            )
             following, edges[node, side] = edges[node, side], NONE
             if following == NONE:  # which happens only back at the start
                 seen[0, start] = NONE
@@ -103,14 +116,19 @@ class EdgeAssembly:
 
     @outlined
     def _try(self, first: int, end: int, budget: Budget) -> bool:
-        """The child of the cycle from path[first] to path[end], unless its edges of B are longer."""
+        """The child of the cycle path[first] to path[end], unless its edges of B are longer."""
         ring, path, cycle, count, gain = self.ring, self.path, self.cycle, end - first, 0.0
         for k in range(first, end):
-            gain += -ring.length(path[k + 1], path[k]) if k & 1 else ring.length(path[k], path[k + 1])
+            gain += (
+                -ring.length(path[k + 1], path[k]) if k & 1 else ring.length(path[k], path[k + 1])
+            )
         if gain <= self.margin or count == 2 * self.differences or not budget.spend(1):
             return False
         for k in range(0, count, 2):
-            a, b = self.place[path[first + (first & 1) + k]], self.place[path[first + (first & 1) + k + 1]]
+            a, b = (
+                self.place[path[first + (first & 1) + k]],
+                self.place[path[first + (first & 1) + k + 1]],
+            )
             is_onward = b == a + 1 or b == a + 1 - ring.size
             cycle[k], cycle[k + 1] = 2 * a + is_onward, 2 * b + 1 - is_onward
             self._cut(cycle[k])
@@ -127,7 +145,11 @@ class EdgeAssembly:
         for k in range(self.cut_count):
             left, right = self._ports(self.cuts[k])
             if is_best:
-                self.kept[k, 0], self.kept[k, 1], self.kept[k, 2] = self.cuts[k], self.mate[left], self.mate[right]
+                self.kept[k, 0], self.kept[k, 1], self.kept[k, 2] = (
+                    self.cuts[k],
+                    self.mate[left],
+                    self.mate[right],
+                )
             self.mate[left], self.mate[right] = right, left
         self.cut_count = 0
         return True
@@ -155,7 +177,9 @@ class EdgeAssembly:
     @inlined
     def _span(self, segment: int) -> tuple[int, int]:
         """Its first and last place. The first segment may begin below 0, round the end of A."""
-        before = self.cuts[segment - 1] if segment else self.cuts[self.cut_count - 1] - self.ring.size
+        before = (
+            self.cuts[segment - 1] if segment else self.cuts[self.cut_count - 1] - self.ring.size
+        )
         return before + 1, self.cuts[segment]
 
     @outlined
@@ -164,7 +188,9 @@ class EdgeAssembly:
         n, count, smallest = self.ring.size, 0, 0
         for segment in range(self.cut_count):
             low, high = self._span(segment)
-            self.segment_at[2 * (low + n if low < 0 else low)] = self.segment_at[2 * high + 1] = segment
+            self.segment_at[2 * (low + n if low < 0 else low)] = self.segment_at[2 * high + 1] = (
+                segment
+            )
             self.subtour[segment] = NONE
         for first in range(self.cut_count):
             segment, port, size = first, 0, 0
@@ -181,7 +207,7 @@ class EdgeAssembly:
 
     @outlined
     def _merge(self, subtour: int, most: float) -> float:
-        """Join it to another by the cheapest exchange of two edges, if that costs less than `most`."""
+        """Join it to another by the cheapest exchange of two edges that costs under `most`."""
         ring, order, mate, marks = self.ring, self.order, self.mate, self.marks
         self.stamp = stamp = self.stamp % 2_000_000_000 + 1
         for segment in range(self.cut_count):

@@ -19,7 +19,7 @@ FREE, JOINED, FREED, PLACE = range(4)  # the columns of a step
 
 
 class LinKernighan:
-    """One run's local search. It remembers the last tour, and starts only where the next differs."""
+    """One run's local search. It remembers the last tour, and starts where the next differs."""
 
     def __init__(self, ring: Ring, margin: float) -> None:
         self.ring, self.margin, size = ring, margin, ring.size
@@ -81,7 +81,7 @@ class LinKernighan:
 
     @outlined
     def kick(self, count: int, budget: Budget) -> None:
-        """Local double bridges, each followed by a descent, and undone unless that makes up for it."""
+        """Local double bridges, each with a descent, and undone unless that makes up for it."""
         for _ in range(count):
             if self.waiting or not budget.spend(1):
                 return
@@ -110,9 +110,16 @@ class LinKernighan:
         a, b, c, d = cuts[0], cuts[1], cuts[2], cuts[3]
         if b in (a, c) or c == d:
             return 0.0
-        a2, b2, c2, d2 = (tour.beside(a, True), tour.beside(b, True), tour.beside(c, True), tour.beside(d, True))
+        a2, b2, c2, d2 = (
+            tour.beside(a, True),
+            tour.beside(b, True),
+            tour.beside(c, True),
+            tour.beside(d, True),
+        )
         gain = self._length(a, a2) + self._length(b, b2) + self._length(c, c2) + self._length(d, d2)
-        gain -= self._length(a, c2) + self._length(d, b2) + self._length(c, a2) + self._length(b, d2)
+        gain -= (
+            self._length(a, c2) + self._length(d, b2) + self._length(c, a2) + self._length(b, d2)
+        )
         self._reverse(a2, d, True)
         self._reverse(d, c2, True)
         self._reverse(c, b2, True)
@@ -211,8 +218,16 @@ class LinKernighan:
                 if place < self.steps[k, PLACE]:
                     place, is_turned = self.steps[k, PLACE] - 1 - place, not is_turned
             if place > 1:
-                freed, choice = tour.beside(joined, forwards == is_turned), self.choices[depth, count]
-                choice[FREE], choice[JOINED], choice[FREED], choice[PLACE] = free, joined, freed, place
+                freed, choice = (
+                    tour.beside(joined, forwards == is_turned),
+                    self.choices[depth, count],
+                )
+                choice[FREE], choice[JOINED], choice[FREED], choice[PLACE] = (
+                    free,
+                    joined,
+                    freed,
+                    place,
+                )
                 self.gains[depth, count] = rest + ring.length(joined, freed)
                 count += 1
         self.left[depth] = count

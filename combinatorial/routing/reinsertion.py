@@ -66,6 +66,9 @@ class Reinsertion:
                 self.removed[self.count], self.count, cluster = cluster, self.count + 1, following
             cluster = near[self.removed[budget.integer(self.count)], budget.integer(near.shape[1])]
             cluster = self.anchor if self.after[cluster] == OUT else cluster
+        if size == self.space.n - 1:  # the one that is left must be able to change too
+            first, count = self.space.starts[self.anchor], self.space.sizes[self.anchor]
+            self.ring.city[self.anchor] = self.space.members[first + budget.integer(count)]
         while self.count:
             k, self.count = budget.integer(self.count), self.count - 1
             cluster, self.removed[k] = self.removed[k], self.removed[self.count]

@@ -57,7 +57,7 @@ def ascend(ring: Ring, some_tour: float) -> Iterator[float]:
         if factor < 1e-5 or (degrees == 2).all():
             return
         direction = degrees - 2 + 0.5 * direction
-        prices += factor * (some_tour - total[0]) / max(direction @ direction, 1) * direction
+        prices += factor * abs(some_tour - total[0]) / max(direction @ direction, 1) * direction
 
 
 def _one_tree(

@@ -27,7 +27,9 @@ class Ring:
         self.is_plain = not (ends or len(route.fixed) or has_gaps)
         if ends:  # both are everyone's candidates, and theirs are any few
             some = np.resize(np.arange(self.items), (2, near.shape[1]))
-            near = np.hstack([np.vstack([near, some]), np.tile([self.items, self.items + 1], (self.size, 1))])
+            near = np.hstack(
+                [np.vstack([near, some]), np.tile([self.items, self.items + 1], (self.size, 1))]
+            )
         self.near = np.where(near < 0, np.arange(self.size)[:, None], near).astype(np.int32)
         self.near_length = np.full(near.shape, math.nan)
 

@@ -6,7 +6,6 @@ import math
 
 import numpy as np
 
-from heuristics.arrays import Array
 from heuristics.native.marks import compiled, inlined, outlined
 
 SHORT = 40  # nodes: a path up to this long is reversed node by node
@@ -14,7 +13,7 @@ LOW, HIGH, IS_TURNED, START, BEFORE, AFTER = range(6)  # the columns of a segmen
 
 
 class Segments:
-    """Each node has a slot. A segment is a range of slots, which the tour may run through backwards.
+    """Each node has a slot. A segment is a range of slots, which the tour may pass backwards.
 
     A reversal splits segments at both of its ends and turns those between, or else all the others
     and then the whole tour. When there are too many, the slots are laid out anew as one segment.
@@ -60,7 +59,9 @@ class Segments:
     def rank(self, node: int) -> int:
         slot, table = self.slot[node], self.table
         segment = self.segment[slot]
-        offset = table[segment, HIGH] - slot if table[segment, IS_TURNED] else slot - table[segment, LOW]
+        offset = (
+            table[segment, HIGH] - slot if table[segment, IS_TURNED] else slot - table[segment, LOW]
+        )
         rank = table[segment, START] + offset
         return rank - self.size if rank >= self.size else rank
 

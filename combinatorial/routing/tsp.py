@@ -107,7 +107,11 @@ class TSP(Tours):
     ) -> Self:
         """From a networkx graph, directed or not. The tour uses the graph's edges only."""
         return cls._of(
-            Cities.from_graph(graph, weight), open_path=open_path, first=first, last=last, held_karp=held_karp
+            Cities.from_graph(graph, weight),
+            open_path=open_path,
+            first=first,
+            last=last,
+            held_karp=held_karp,
         )
 
     @classmethod
@@ -152,10 +156,14 @@ class TSP(Tours):
             inward = self._as_elements(inward, NEIGHBOURS, inward=True)
         self._near = Neighbours(outward, inward, read_only(np.arange(len(free))), is_symmetric)
         self._steering, self._assigned = self._guide, None
-        is_assigned = is_closed and not is_symmetric and FEWEST_ASSIGNED <= len(cities) <= MOST_ASSIGNED
+        is_assigned = (
+            is_closed and not is_symmetric and FEWEST_ASSIGNED <= len(cities) <= MOST_ASSIGNED
+        )
         if is_assigned and (relaxed := reduced(cities.distances.matrix)) is not None:
             rest, self._assigned = relaxed
-            self._steering = replace(self._guide, distances=Distances(rest, np.empty((0, 3)), PLANE))
+            self._steering = replace(
+                self._guide, distances=Distances(rest, np.empty((0, 3)), PLANE)
+            )
             nearest = among_ties(rest)
         self._candidates = self._as_elements(candidates(self._steering.distances, nearest), COUNT)
 

@@ -40,12 +40,16 @@ class ClusterWorkshop(Positions):
         super().__init__(space.n)
         self.search: LinKernighan = mutable(LinKernighan(ring, margin))  # type: ignore[assignment]
         self.links: Reinsertion = mutable(Reinsertion(space, ring, margin))  # type: ignore[assignment]
-        self.layers, self.cluster_of, self.city = Layers(space, ring.route), space.cluster_of, ring.city
+        self.layers, self.cluster_of, self.city = (
+            Layers(space, ring.route),
+            space.cluster_of,
+            ring.city,
+        )
         self.clusters, self.is_taken = np.zeros(space.n, np.int64), np.zeros(space.n, np.bool_)
 
     @compiled
     def improve(self, x: Array, budget: Budget) -> None:
-        """In turns: the best cities for the order, a better order of those, and both for each cluster."""
+        """In turns: the best cities for the order, a better order, and both for each cluster."""
         has_gained = len(x) > 1
         while has_gained and budget.spend(len(x)):
             self.layers.optimise(x)

@@ -9,6 +9,7 @@ from heuristics.errors import suggestion
 NAMES = (
     "throughput",
     "startup",
+    "tsp",
     "gtsp",
     "location",
     "assignment",

@@ -113,7 +113,7 @@ class Binding:
             raise AdapterError(f"{source} gave something outside the space: {error}") from None
 
     def link(self) -> None:
-        """Fill the slot table. A built-in adapter has many slots, each compiled when first called."""
+        """Fill the slot table. Most of a built-in adapter's are compiled when first called."""
         self._table[POLL, FUNCTION] = self._callback(lambda n: self.poll(n), None)
         self._table[walk.MAKE_ROOM, FUNCTION] = self._callback(self._make_room, None)
         is_trusted = self.hooks.is_trusted
@@ -171,7 +171,7 @@ class Binding:
         return ctypes.cast(entry, ctypes.c_void_p).value or 0
 
     def _stand_in(self, row: int) -> int:
-        """The address of an entry that compiles a slot, puts that in its own place, and calls it."""
+        """The address of an entry that compiles a slot, puts it in its own place, and calls it."""
 
         def enter(*arguments: int) -> int:
             try:

@@ -20,7 +20,9 @@ def run_team(binding: Binding, tasks: Sequence[Task], supervisor: Supervisor, cl
     first, *others = tasks
     with contextlib.ExitStack() as stack:
         threads, searchers = [], (first.searcher, *first.searcher._parts)
-        has_threads = binding.is_compiled and all(isinstance(s, CompiledSearcher) for s in searchers)
+        has_threads = binding.is_compiled and all(
+            isinstance(s, CompiledSearcher) for s in searchers
+        )
         # The stages of several goals end at other moments in each worker, so those cannot meet.
         meeting = Meeting(len(tasks)) if has_threads and first.archive is None else None
         binding.crew = Crew(meeting)
@@ -46,7 +48,9 @@ def run_team(binding: Binding, tasks: Sequence[Task], supervisor: Supervisor, cl
                     thread.join()
 
 
-def _thread(first: Binding, task: Task, crew: Crew, supervisor: Supervisor, clock: Clock) -> threading.Thread:
+def _thread(
+    first: Binding, task: Task, crew: Crew, supervisor: Supervisor, clock: Clock
+) -> threading.Thread:
     rng = np.random.default_rng(task.seed)
     binding = Binding(first.hooks, rng, archive=task.archive, private=True)
     binding.link()

@@ -172,7 +172,7 @@ class Walk:
 
     @outlined
     def operate(self, operator: int, number: int) -> None:
-        """Run one of the adapter's `OPERATORS` on the current solution, and evaluate the outcome."""
+        """Run one of the adapter's `OPERATORS` on the current solution, and evaluate that."""
         if not self.budget.spend(1):  # paid first: a search that is cut short still counts
             raise Spent
         call(self.slots, operator, number)

@@ -80,11 +80,22 @@ class _Tribe:
         self.run, self.crew, n = run, run._binding.crew, len(run.x)
         room = -(-most // self.crew.size) + 1
         self.members, self.scores = np.zeros((room, n), np.int64), np.zeros((room, 2))
-        self.mates = self.members if self.crew.size == 1 else np.zeros((room * self.crew.size, n), np.int64)
+        self.mates = (
+            self.members if self.crew.size == 1 else np.zeros((room * self.crew.size, n), np.int64)
+        )
         self.orders, (style, marks) = np.zeros(4, np.int64), style_of(run.space)
         arrays = self.orders, self.members, self.scores
-        self._found = run._binding.prepare(_found, int(settings.rebuilds), room_for_sample(), arrays)
-        self._breeding = _breed, bool(settings.descend), style, np.zeros(marks, np.int8), self.mates, arrays
+        self._found = run._binding.prepare(
+            _found, int(settings.rebuilds), room_for_sample(), arrays
+        )
+        self._breeding = (
+            _breed,
+            bool(settings.descend),
+            style,
+            np.zeros(marks, np.int8),
+            self.mates,
+            arrays,
+        )
         self._initial = run._binding.hooks.find("initial_solution")
         self._starts: list[bytes] = []
 
@@ -107,7 +118,10 @@ class _Tribe:
             self._gather(own)
             breed()
             news = self.crew.share((int(self.orders[GAINS]), run.fraction))
-            idle, fraction = 0 if any(gains for gains, _ in news) else idle + 1, max(f for _, f in news)
+            idle, fraction = (
+                0 if any(gains for gains, _ in news) else idle + 1,
+                max(f for _, f in news),
+            )
             is_stalled = idle >= max(3, PATIENCE / size)
             if is_stalled and elder is None:
                 return
@@ -130,7 +144,9 @@ class _Tribe:
         binding = self.run._binding
         if self._initial is None or (len(self._starts) == 3 and len(set(self._starts)) == 1):
             return binding.own_solution(self.run.space.sample(self.run.rng), "sample")
-        x = binding.own_solution(self._initial(self.run.rng), f"{binding.hooks.name}.initial_solution")
+        x = binding.own_solution(
+            self._initial(self.run.rng), f"{binding.hooks.name}.initial_solution"
+        )
         self._starts += [x.tobytes()] * (len(self._starts) < 3)
         return x
 
@@ -155,7 +171,9 @@ def _found(rebuilds: int, changes: Array, arrays: Arrays, walk: Walk) -> None:
             walk.jump(x, score[1], score[0])
 
 
-def _breed(descends: bool, style: int, marks: Array, mates: Array, arrays: Arrays, walk: Walk) -> None:
+def _breed(
+    descends: bool, style: int, marks: Array, mates: Array, arrays: Arrays, walk: Walk
+) -> None:
     """One generation: each member has a child with a random mate."""
     orders, members, scores = arrays
     orders[GAINS] = 0
@@ -180,7 +198,7 @@ def _breed(descends: bool, style: int, marks: Array, mates: Array, arrays: Array
 
 @inlined
 def _lead(score: Array, walk: Walk) -> float:
-    """Of the current solution over a member: in violation if that differs, and otherwise in cost."""
+    """Of the current solution over a member: in violation if that differs, or else in cost."""
     return score[1] - walk.cost if score[0] == walk.violation else score[0] - walk.violation
 
 

@@ -18,6 +18,7 @@ from support.problems import (
 
 from heuristics import (
     DSTA,
+    AdapterError,
     Annealing,
     Binary,
     InputError,
@@ -268,3 +269,22 @@ def test_a_searchers_mistake_never_reaches_compiled_code(search, cause):
     careless = type("Careless", (Searcher,), {"search": lambda self, run: search(run)})
     with pytest.raises(InputError, match=cause):
         solve(Tour(), careless(), evaluations=100)
+
+
+@pytest.mark.parametrize(
+    ("searcher", "hook"), [("memetic", "crossover"), ("destroy-repair", "rebuild")]
+)
+def test_an_adapters_own_operator_is_used_and_checked(searcher, hook):
+    def to_the_needle(self, x, _, budget):
+        x[:] = np.arange(30)[::-1]
+
+    def spoil(self, x, _, budget):
+        x[0] = x[1]
+
+    def problem(operator):
+        needle = lambda x: -int((np.diff(x) == -1).all())  # noqa: E731
+        return plain(Permutation(30), needle, local_search=lambda *_: None, **{hook: operator})
+
+    assert solve(problem(to_the_needle), searcher, evaluations=1000, seed=1).value == -1
+    with pytest.raises(AdapterError, match=f"{hook} raised .*more than once"):
+        solve(problem(spoil), searcher, evaluations=1000, seed=1)

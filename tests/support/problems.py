@@ -5,7 +5,15 @@ import numpy as np
 
 from heuristics import Binary, Integers, Maximize, Permutation, Problem, Reals, Subset, compiled
 
-SEARCHERS = ["annealing", "dsta", "filled-function", "iterated", "tabu"]
+SEARCHERS = [
+    "annealing",
+    "destroy-repair",
+    "dsta",
+    "filled-function",
+    "iterated",
+    "memetic",
+    "tabu",
+]
 
 
 class Tour(Problem):

@@ -16,7 +16,9 @@ from heuristics.searchers.reals.box import Box
 
 FLOOR = 1e-9  # under a deviation, as a share of its range
 RECALL = 0.02  # how fast the record of the values' spread follows the samples
-HEAT = 0.015  # times n**0.8: the temperature as a share of that spread, before the logarithmic cooling
+HEAT = (
+    0.015  # times n**0.8: the temperature as a share of that spread, before the logarithmic cooling
+)
 IDLE = 1000  # iterations without a gain, besides as many as led to the last
 
 
