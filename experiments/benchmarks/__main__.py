@@ -3,6 +3,7 @@
 import importlib
 import sys
 
+from experiments.benchmarks.comparison import Comparison, table
 from heuristics import StateshiftError
 from heuristics.errors import suggestion
 
@@ -10,7 +11,9 @@ NAMES = (
     "throughput",
     "startup",
     "tsp",
+    "tours",
     "gtsp",
+    "dsta",
     "location",
     "assignment",
     "fronts",
@@ -27,15 +30,21 @@ def main(names: list[str]) -> None:
     for name in names:
         if name not in NAMES:
             sys.exit(f"There is no benchmark {name}; {suggestion(name, NAMES)}")
+    comparisons = []
     for name in names or NAMES:
         print(f"\n## {name}\n")
         try:
             for line in importlib.import_module(f"experiments.benchmarks.{name}").report():
-                print(line, flush=True)
+                if isinstance(line, Comparison):
+                    comparisons.append(line)
+                else:
+                    print(line, flush=True)
         except StateshiftError as error:
             sys.exit(str(error))
         except ModuleNotFoundError as error:
             sys.exit(f'{error}. Install the peers with: pip install ".[peers]"')
+    if comparisons:
+        print("\n## Beside the peers\n", *table(comparisons), sep="\n")
 
 
 if __name__ == "__main__":

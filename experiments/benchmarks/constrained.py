@@ -5,12 +5,13 @@ from __future__ import annotations
 import functools
 import statistics
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from combinatorial import G01, G06, G09, Crescent, PressureVessel, Spring, WeldedBeam
+from experiments.benchmarks.comparison import SECONDS, Comparison, Report
 from heuristics import solve
 
 PROBLEMS: list[tuple[Any, float]] = [
@@ -34,8 +35,9 @@ def target_of(best: float) -> float:
     return best + 1e-5 * abs(best)
 
 
-def report() -> Iterator[str]:
+def report() -> Report:
     yield f"Median time to a relative 1e-5 over {len(SEEDS)} seeds, with the runs that reach it"
+    rows = []
     for problem, best in PROBLEMS:
         runs: list[Any] = [_ours, *(functools.partial(_peer, one) for one in (_scipy, _pymoo))]
         times = [[run(problem, target_of(best), seed) for seed in SEEDS] for run in runs]
@@ -46,6 +48,11 @@ def report() -> Iterator[str]:
         ]
         ratios = " and ".join(f"{median / medians[0]:.0f}" for median in medians[1:])
         yield f"  {type(problem).__name__}: {', '.join(cells)}; {ratios} times sooner"
+        rows.append(medians)
+    ours, *theirs = map(statistics.geometric_mean, zip(*rows, strict=True))
+    works = f"{len(PROBLEMS)} constrained problems: time to the optimum", "The same"
+    for work, peer, seconds in zip(works, ("scipy DE", "pymoo DE"), theirs, strict=True):
+        yield Comparison(work, SECONDS, ours, peer, seconds)
 
 
 def _ours(problem: Any, target: float, seed: int) -> float:

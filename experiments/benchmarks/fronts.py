@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from combinatorial import MOTSP
 from experiments import joinery
+from experiments.benchmarks.comparison import GAP, Comparison, Report
 from experiments.benchmarks.instances import example, folder
 from heuristics import Front, Problem, solve
 from heuristics.native.entries import mutable, prepare
@@ -19,7 +19,7 @@ SEEDS = range(1, 4)
 KRO_AB = 22_609_799_124  # from two-phase Pareto local search with 2-opt in 24 s, at 180,000 twice
 
 
-def report() -> Iterator[str]:
+def report() -> Report:
     yield "| Joinery, `pareto-sta`, 1 s | Seeds with the exact front |"
     yield "|---|---|"
     for name, (problem, exact) in joinery.cases().items():
@@ -31,13 +31,13 @@ def report() -> Iterator[str]:
         "|---|---|---|---|",
     )
     tours = MOTSP.read(*(folder() / "tsplib" / f"kro{letter}100.tsp" for letter in "AB"))
-    yield _row("kroA100 with kroB100", tours, 10, [180_000, 180_000], KRO_AB)
+    yield from _row("kroA100 with kroB100", tours, 10, [180_000, 180_000], KRO_AB)
     adapter: Any = example("knapsack.py:Knapsack")
     for name in ("2D_100_1", "2D_300_1"):
         knapsack = adapter.read(path := folder() / "knapsack" / f"{name}.in")
         exact_front = Front(np.loadtxt(path, skiprows=knapsack.space.n + 3), knapsack.goals)
         corner = exact_front.values.min(axis=0) - 1
-        yield _row(name, knapsack, 5, corner, exact_front.hypervolume(corner))
+        yield from _row(name, knapsack, 5, corner, exact_front.hypervolume(corner))
     yield from (
         "",
         "| Goals | Insertions a second | Refusals a second | Times a scan |",
@@ -46,12 +46,14 @@ def report() -> Iterator[str]:
     yield from map(_archive, (2, 3, 5))
 
 
-def _row(name: str, problem: Problem, seconds: int, corner: Any, full: float) -> str:
-    cells = []
+def _row(name: str, problem: Problem, seconds: int, corner: Any, full: float) -> Report:
+    shares = []
     for searcher in ("pareto-local", "pareto-sta", "pymoo-nsga2"):
         fronts = [solve(problem, searcher, seconds=seconds, seed=seed).front for seed in SEEDS]
-        cells.append(f"{min(front.hypervolume(corner) for front in fronts) / full:.3%}")
-    return f"| {name}, {seconds} s | {' | '.join(cells)} |"
+        shares.append(min(front.hypervolume(corner) for front in fronts) / full)
+    yield f"| {name}, {seconds} s | {' | '.join(f'{share:.3%}' for share in shares)} |"
+    work = f"Front of {name}: hypervolume missed after {seconds} s"
+    yield Comparison(work, GAP, max(1 - shares[0], 0), "pymoo NSGA-II", 1 - shares[2])
 
 
 def _archive(goals: int, size: int = 10_000, rounds: int = 30) -> str:

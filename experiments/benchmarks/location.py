@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import csv
-import multiprocessing
-import re
+import statistics
 import time
 from collections.abc import Iterator
-from pathlib import Path
 
 import kmedoids
 import numpy as np
 
 from combinatorial import UFLP, PMedian, ReliablePMedian
+from experiments.benchmarks.comparison import GAP, Comparison, Report
 from experiments.benchmarks.instances import best_known, folder
+from experiments.benchmarks.runs import with_peak
 from heuristics import Result, solve
 from heuristics.arrays import Array
 
@@ -22,7 +22,7 @@ SEEDS = range(1, 4)
 PRINTED = 1e-3  # the published values have three decimals
 
 
-def report() -> Iterator[str]:
+def report() -> Report:
     yield "| Instances | Runs at the best known value | Slowest to reach it | Proved | Widest gap |"
     yield "|---|---|---|---|---|"
     for kind, family in ((PMedian, "pmed"), (UFLP, "uflp")):
@@ -32,15 +32,22 @@ def report() -> Iterator[str]:
             for seed in SEEDS
         ]
         yield _row(family, runs)
-    hits = [
-        _restarted_fasterpam(PMedian.read(folder() / "pmed" / f"{name}.txt")) <= best
+        if kind is PMedian:
+            yield from _beside_fasterpam(statistics.mean(r.value / best - 1 for r, best in runs))
+    yield from ("", *_reliable(), "")
+    for name in ("pmedian", "uflp"):
+        gap, peak = with_peak(_large, name)
+        yield f"{name}, 10,000 customers and 1,000 sites, 5 s: gap {gap:.2%}, {peak:.0f} MB"
+
+
+def _beside_fasterpam(our_gap: float) -> Report:
+    gaps = [
+        _restarted_fasterpam(PMedian.read(folder() / "pmed" / f"{name}.txt")) / best - 1
         for name, best in best_known("pmed").items()
     ]
-    yield f"| pmed, restarted FasterPAM | {sum(hits)} of {len(hits)} | | | |"
-    yield from ("", *_reliable(), "")
-    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        for name in ("pmedian", "uflp"):
-            yield pool.apply(_large, (name,))
+    yield f"| pmed, restarted FasterPAM | {gaps.count(0)} of {len(gaps)} | | | |"
+    work = f"p-median, pmed1 to pmed40: gap after {SECONDS} s"
+    yield Comparison(work, GAP, our_gap, "FasterPAM", statistics.mean(gaps))
 
 
 def _row(family: str, runs: list[tuple[Result, float]]) -> str:
@@ -96,12 +103,9 @@ def _random_places(rng: np.random.Generator, n: int) -> tuple[Array, Array]:
     return rng.uniform(0, 1000, (n, 2)), rng.integers(1, 100, n)
 
 
-def _large(name: str) -> str:
-    """In a process of its own, so that its peak memory is its own."""
+def _large(name: str) -> float | None:
     rng = np.random.default_rng(1)
     (customers, demand), (sites, _) = _random_places(rng, 10_000), _random_places(rng, 1000)
     kind, terms = (PMedian, {"p": 50}) if name == "pmedian" else (UFLP, {"opening_cost": 2e5})
     problem = kind.from_coordinates(customers, sites, demand=demand, **terms)
-    result = solve(problem, seconds=5, seed=1)
-    peak = int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
-    return f"{name}, 10,000 customers and 1,000 sites, 5 s: gap {result.gap:.2%}, {peak:.0f} MB"
+    return solve(problem, seconds=5, seed=1).gap

@@ -19,7 +19,7 @@ SEARCHERS = ["default", "annealing", "dsta", "tabu"]
 def report() -> Iterator[str]:
     with tempfile.TemporaryDirectory(dir=".") as name:  # a real disk, for the commits
         folder = Path(name)
-        _timed(folder / "warm", 1, seeds=1, evaluations=1000, workers=1)
+        _timed(folder / "warm", 1, seeds=1, evaluations=2_000_000, workers=1)  # compiles
         seconds, runs = _timed(folder / "empty", 5, seeds=50, evaluations=1, workers=1)
         yield f"{runs:,} runs of one evaluation: {1000 * seconds / runs:.1f} ms each, all included"
         one, two = (

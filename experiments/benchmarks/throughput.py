@@ -1,15 +1,15 @@
-"""Evaluations a second on a user's tour of 100 cities, beside DEAP."""
+"""Evaluations a second on a user's tour of 100 cities, beside DEAP and pymoo."""
 
 from __future__ import annotations
 
 import random
 import statistics
 import time
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from experiments.benchmarks.comparison import RATE, Comparison, Report
 from heuristics import Permutation, Problem, compiled, solve
 from heuristics.arrays import Array
 
@@ -49,7 +49,7 @@ class Idle(Problem):
         return x[0]
 
 
-def report() -> Iterator[str]:
+def report() -> Report:
     points = np.random.default_rng(1).uniform(0, 4000, (CITIES, 2))
     distances = np.rint(np.hypot(*(points[:, None] - points).T)).astype(np.int64, order="C")
     problems = Tour(distances), TourWithDelta(distances), Idle()
@@ -57,9 +57,10 @@ def report() -> Iterator[str]:
     for seed in range(ROUNDS):  # in turns, so that a change in the machine's speed hits all alike
         peer.append(_deap_rate(distances.tolist(), seed))
         ours.append([[_rate(problem, name, seed) for problem in problems] for name in SEARCHERS])
-    deap = statistics.median(peer)
-    yield f"DEAP eaSimple: {deap:,.0f} evaluations a second"
-    yield ""
+    deap, slowest = statistics.median(peer), np.median(ours, axis=0)[:, 0].min()
+    work = "A user's tour: evaluations a second"
+    yield Comparison(work, RATE, slowest, "DEAP", deap)
+    yield Comparison("The same", RATE, slowest, "pymoo", _pymoo_rate(distances))
     yield "| Searcher | `@compiled` objective | With `reverse_delta` | Plain Python, each |"
     yield "|---|---|---|---|"
     for name, (full, delta, plain) in zip(SEARCHERS, np.median(ours, axis=0), strict=True):
@@ -104,3 +105,25 @@ def _deap_rate(distances: list[list[int]], seed: int) -> float:
     began = time.perf_counter()
     _, log = algorithms.eaSimple(population, toolbox, 0.7, 0.2, ngen=600, verbose=False)
     return sum(log.select("nevals")) / (time.perf_counter() - began)
+
+
+def _pymoo_rate(distances: Array) -> float:
+    from pymoo.algorithms.soo.nonconvex.ga import GA
+    from pymoo.core.problem import Problem as TheirProblem
+    from pymoo.operators.crossover.ox import OrderCrossover
+    from pymoo.operators.mutation.inversion import InversionMutation
+    from pymoo.operators.sampling.rnd import PermutationRandomSampling
+    from pymoo.optimize import minimize
+
+    def evaluate(_: Any, tours: Array, out: dict[str, Any], *__: Any, **___: Any) -> None:
+        out["F"] = distances[tours, np.roll(tours, 1, axis=1)].sum(axis=1)
+
+    problem = type("Peer", (TheirProblem,), {"_evaluate": evaluate})(n_var=CITIES, vtype=int)
+    algorithm = GA(
+        sampling=PermutationRandomSampling(),
+        crossover=OrderCrossover(),
+        mutation=InversionMutation(),
+        eliminate_duplicates=False,
+    )
+    result = minimize(problem, algorithm, ("n_gen", 200), seed=1)
+    return result.algorithm.evaluator.n_eval / result.exec_time

@@ -1,37 +1,53 @@
-"""The TSP's default on TSPLIB, beside fast-tsp."""
+"""The TSP's default on TSPLIB, beside fast-tsp, LKH and OR-Tools."""
 
 from __future__ import annotations
 
-import statistics
-from collections.abc import Iterator
+import time
+from statistics import mean, median
 
 from combinatorial import TSP
+from experiments.benchmarks import routing_peers as peers
+from experiments.benchmarks.comparison import GAP, SECONDS, Comparison, Report
 from experiments.benchmarks.instances import best_known, folder
+from experiments.benchmarks.runs import SEEDS, until
 from heuristics import solve
 
-SEEDS = range(1, 6)
-SECONDS = 5
+LIMIT = 5
 SIZES = range(400, 2401)
-LONGEST = 65_535  # the edges that fast-tsp accepts
+SAMPLE = ("pcb442", "rat783", "pr1002", "pcb1173", "pr2392")
+PATIENCE = 60
 
 
-def report() -> Iterator[str]:
-    import fast_tsp
-
-    optima, rows = best_known("tsp"), []
+def report() -> Report:
+    optima, ours, theirs = best_known("tsp"), {}, {}
     yield "| Instance | Our mean gap | fast-tsp's |"
     yield "|---|---|---|"
-    for file in sorted((folder() / "tsplib").glob("*.tsp")):
-        problem, best = TSP.read(file), optima.get(file.stem)
-        if best is None or problem.space.n not in SIZES:
+    for name, best in optima.items():
+        problem = _read(name)
+        if problem.space.n not in SIZES:
             continue
-        ours = [solve(problem, seconds=SECONDS, seed=seed).value for seed in SEEDS]
-        lengths = [ours]
-        if problem.distances.max() <= LONGEST:
-            tours = [fast_tsp.find_tour(problem.distances.tolist(), SECONDS) for _ in SEEDS]
-            lengths.append([problem.verify([problem.labels[k] for k in tour]) for tour in tours])
-        rows.append([statistics.mean(own) / best - 1 for own in lengths])
-        yield f"| {file.stem} | {' | '.join(f'{gap:.3%}' for gap in rows[-1])} |"
-    shared = zip(*(row for row in rows if len(row) == 2), strict=True)
-    yield f"| Mean, where both run | {' | '.join(f'{statistics.mean(g):.3%}' for g in shared)} |"
-    yield f"| Mean of all | {statistics.mean(row[0] for row in rows):.3%} | |"
+        ours[name] = mean(until(best, problem, LIMIT, seed).value for seed in SEEDS) / best - 1
+        if problem.distances.max() <= peers.LONGEST:
+            tours = [peers.fast(problem, LIMIT) for _ in SEEDS]
+            theirs[name] = mean(peers.length(problem, tour) for tour in tours) / best - 1
+        yield f"| {name} | {ours[name]:.3%} | {f'{theirs[name]:.3%}' if name in theirs else ''} |"
+    yield f"| Mean of all {len(ours)} | {mean(ours.values()):.3%} | |"
+    work = f"TSP, {len(theirs)} of 400 to 2,400 cities: gap after {LIMIT} s"
+    yield Comparison(work, GAP, mean(ours[n] for n in theirs), "fast-tsp", mean(theirs.values()))
+
+    sample = {name: _read(name) for name in SAMPLE}
+    gaps = [peers.length(p, peers.or_tools(p, LIMIT)) / optima[n] - 1 for n, p in sample.items()]
+    work = f"TSP, {len(sample)} of those"
+    yield Comparison(work, GAP, mean(ours[name] for name in sample), "OR-Tools", mean(gaps))
+    for name, problem in sample.items():
+        began, best = time.perf_counter(), optima[name]
+        gap = peers.length(problem, peers.lkh(problem)) / best - 1
+        seconds = time.perf_counter() - began
+        runs = (solve(problem, seconds=PATIENCE, target=best, seed=seed) for seed in SEEDS)
+        peer = "One LKH run" + f", {gap:.3%} above it" * (gap > 0)
+        work = f"TSP, {name}: time to the optimum"
+        yield Comparison(work, SECONDS, median(run.seconds for run in runs), peer, seconds)
+
+
+def _read(name: str) -> TSP:
+    return TSP.read(folder() / "tsplib" / f"{name}.tsp")

@@ -59,7 +59,7 @@ class Memetic(CompiledSearcher):
         # Towards a target, early results matter more than the size of the last population.
         began, growth = tribe.fraction(), 2 if run._walk.enough > -math.inf else GROWTH
         tribe.found(0, run.x)
-        if self.population or tribe.fraction() - began <= DEAREST_MEMBER:
+        if self.population or tribe.fraction() - began <= DEAREST_MEMBER * tribe.crew.size:
             for epoch in itertools.count():
                 tribe.evolve(size, epoch == 0)
                 began, each = (now := tribe.fraction()), max(now - began, 1e-12) / size
@@ -74,28 +74,18 @@ class Memetic(CompiledSearcher):
 
 
 class _Tribe:
-    """One worker's part of the population. Workers in threads breed with one another's members."""
+    """One worker's part of the population. Behind its own members stand copies of the others'."""
 
     def __init__(self, run: Run, settings: Memetic, most: int) -> None:
         self.run, self.crew, n = run, run._binding.crew, len(run.x)
-        room = -(-most // self.crew.size) + 1
+        room = most + 2 * self.crew.size
         self.members, self.scores = np.zeros((room, n), np.int64), np.zeros((room, 2))
-        self.mates = (
-            self.members if self.crew.size == 1 else np.zeros((room * self.crew.size, n), np.int64)
-        )
         self.orders, (style, marks) = np.zeros(4, np.int64), style_of(run.space)
         arrays = self.orders, self.members, self.scores
         self._found = run._binding.prepare(
             _found, int(settings.rebuilds), room_for_sample(), arrays
         )
-        self._breeding = (
-            _breed,
-            bool(settings.descend),
-            style,
-            np.zeros(marks, np.int8),
-            self.mates,
-            arrays,
-        )
+        self._breeding = _breed, bool(settings.descend), style, np.zeros(marks, np.int8), arrays
         self._initial = run._binding.hooks.find("initial_solution")
         self._starts: list[bytes] = []
 
@@ -114,14 +104,12 @@ class _Tribe:
         for member in range(is_first, own):
             self.found(member, self._start())
         breed, idle = run._binding.prepare(*self._breeding), 0
+        self._meet(own)
         while True:
-            self._gather(own)
+            self.orders[COUNT] = own
             breed()
-            news = self.crew.share((int(self.orders[GAINS]), run.fraction))
-            idle, fraction = (
-                0 if any(gains for gains, _ in news) else idle + 1,
-                max(f for _, f in news),
-            )
+            gains, fraction = self._meet(own)
+            idle = 0 if gains else idle + 1
             is_stalled = idle >= max(3, PATIENCE / size)
             if is_stalled and elder is None:
                 return
@@ -132,12 +120,17 @@ class _Tribe:
                 own = min(own, max(int(left * size / self.crew.size) + 1, 3))
                 if elder is not None:
                     (self.members[own - 1], self.scores[own - 1]), elder, idle = elder, None, 0
+                self._meet(own)
 
-    def _gather(self, own: int) -> None:
-        self.orders[COUNT] = self.orders[MATES] = own
-        if self.mates is not self.members:
-            everyone = np.concatenate(self.crew.share(self.members[:own].copy()))
-            self.mates[: len(everyone)], self.orders[MATES] = everyone, len(everyone)
+    def _meet(self, own: int) -> tuple[int, float]:
+        """Fetch the others' members. Returns the last gains of all, and the budget's fraction."""
+        ours, count = self.members[: own if self.crew.size > 1 else 0].copy(), own
+        news = self.crew.share((int(self.orders[GAINS]), self.run.fraction, ours))
+        gains, fractions, parts = zip(*news, strict=True)
+        for part in (part for part in parts if part is not ours):
+            self.members[count : count + len(part)], count = part, count + len(part)
+        self.orders[MATES] = count
+        return sum(gains), max(fractions)
 
     def _start(self) -> Array:
         """The adapter's own starts serve unless they keep coming out the same."""
@@ -171,15 +164,13 @@ def _found(rebuilds: int, changes: Array, arrays: Arrays, walk: Walk) -> None:
             walk.jump(x, score[1], score[0])
 
 
-def _breed(
-    descends: bool, style: int, marks: Array, mates: Array, arrays: Arrays, walk: Walk
-) -> None:
+def _breed(descends: bool, style: int, marks: Array, arrays: Arrays, walk: Walk) -> None:
     """One generation: each member has a child with a random mate."""
     orders, members, scores = arrays
     orders[GAINS] = 0
     for k in range(orders[COUNT]):
         walk.jump(members[k], scores[k, 1], scores[k, 0])
-        copy(mates[(k + 1 + walk.budget.integer(orders[MATES] - 1)) % orders[MATES]], walk.mate)
+        copy(members[(k + 1 + walk.budget.integer(orders[MATES] - 1)) % orders[MATES]], walk.mate)
         if walk.has(CROSSOVER):
             walk.operate(CROSSOVER, 0)
         elif style != NO_STYLE:
