@@ -18,11 +18,12 @@ from combinatorial.routing.files import read_cities
 from combinatorial.routing.moves import NEIGHBOURS, UNGUIDED, Neighbours, tour_moves
 from combinatorial.routing.tours import Tours
 from combinatorial.routing.workshop import ClusterWorkshop
-from heuristics import Budget, InputError, Move, compiled
+from heuristics import Budget, InputError, Memetic, Move, Searcher, compiled
 from heuristics.arrays import Array
 from heuristics.files import FilePath
 
 CANDIDATES = 10
+REBUILDS = 60
 
 
 class GTSP(Tours):
@@ -94,8 +95,8 @@ class GTSP(Tours):
         change.weight = UNGUIDED
         return [*rechoosing(tour_moves(self._near), Layers(self.space, self._guide)), change]
 
-    def default_searcher(self) -> str:
-        return "memetic"
+    def default_searcher(self) -> Searcher:
+        return Memetic(rebuilds=REBUILDS)
 
     def new_cache(self) -> ClusterWorkshop:
         cities = self.space.members[self.space.starts[:-1]]

@@ -12,6 +12,7 @@ NAMES = (
     "startup",
     "tsp",
     "tours",
+    "workers",
     "gtsp",
     "dsta",
     "location",

@@ -33,3 +33,8 @@ def with_peak(function: Callable[..., T], *arguments: Any) -> tuple[T, float]:
 def _and_peak(function: Callable[..., T], *arguments: Any) -> tuple[T, float]:
     answer, status = function(*arguments), Path("/proc/self/status").read_text()
     return answer, int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
+
+
+def seconds_to(target: float, problem: Problem, seed: int, workers: int = 1) -> float:
+    """A run that takes a minute is given up, and counts as that."""
+    return solve(problem, seconds=60, target=target, seed=seed, workers=workers).seconds

@@ -1,20 +1,17 @@
-"""The TSP's default on asymmetric and very large instances, and with a second worker."""
+"""The TSP's default on asymmetric and very large instances."""
 
 from __future__ import annotations
 
 import math
-from statistics import geometric_mean, mean, median
+from statistics import mean, median
 
 import numpy as np
 
 from combinatorial import TSP
 from experiments.benchmarks.comparison import Report
 from experiments.benchmarks.instances import best_known, folder
-from experiments.benchmarks.runs import SEEDS, until, with_peak
+from experiments.benchmarks.runs import SEEDS, seconds_to, until, with_peak
 from heuristics import solve
-
-PERCENTS = dict(pr1002=0.1, pcb1173=0.05, u1817=0.2, pr2392=0.1, fnl4461=0.2, usa13509=0.6)  # noqa: C408
-MORE_SEEDS = range(1, 11)  # which restart reaches a target is luck
 
 
 def report() -> Report:
@@ -31,24 +28,6 @@ def report() -> Report:
     yield f"To 5%: {small:.2f} s for 10,000 cities, {large / small:.1f} times that for 100,000"
     gaps, peak = with_peak(_largest)
     yield f"pla85900, 60 s: mean gap {mean(gaps):.2%}, widest {max(gaps):.2%}, {peak:.0f} MB"
-    yield ""
-    yield from _workers()
-
-
-def _workers() -> Report:
-    yield "| Instance | Gap | One worker | Two | Ratio |"
-    yield "|---|---|---|---|---|"
-    ratios = []
-    for name, percent in PERCENTS.items():
-        problem = TSP.read(folder() / "tsplib" / f"{name}.tsp")
-        target = best_known("tsp")[name] * (1 + percent / 100)
-        one, two = (
-            mean(_seconds_to(target, problem, seed, workers) for seed in MORE_SEEDS)
-            for workers in (1, 2)
-        )
-        ratios.append(one / two)
-        yield f"| {name} | {percent}% | {one:.2f} s | {two:.2f} s | {ratios[-1]:.2f} |"
-    yield f"| Geometric mean | | | | {geometric_mean(ratios):.2f} |"
 
 
 def _largest() -> list[float]:
@@ -61,9 +40,5 @@ def _to_five_percent(n: int) -> float:
     target, times = 1.05 * 0.7124 * math.sqrt(n), []
     for seed in SEEDS:
         problem = TSP.from_coordinates(np.random.default_rng(seed).random((n, 2)))
-        times.append(_seconds_to(target, problem, seed, 1))
+        times.append(seconds_to(target, problem, seed))
     return median(times)
-
-
-def _seconds_to(target: float, problem: TSP, seed: int, workers: int) -> float:
-    return solve(problem, seconds=60, target=target, seed=seed, workers=workers).seconds

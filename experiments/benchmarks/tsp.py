@@ -9,13 +9,11 @@ from combinatorial import TSP
 from experiments.benchmarks import routing_peers as peers
 from experiments.benchmarks.comparison import GAP, SECONDS, Comparison, Report
 from experiments.benchmarks.instances import best_known, folder
-from experiments.benchmarks.runs import SEEDS, until
-from heuristics import solve
+from experiments.benchmarks.runs import SEEDS, seconds_to, until
 
 LIMIT = 5
 SIZES = range(400, 2401)
 SAMPLE = ("pcb442", "rat783", "pr1002", "pcb1173", "pr2392")
-PATIENCE = 60
 
 
 def report() -> Report:
@@ -43,10 +41,10 @@ def report() -> Report:
         began, best = time.perf_counter(), optima[name]
         gap = peers.length(problem, peers.lkh(problem)) / best - 1
         seconds = time.perf_counter() - began
-        runs = (solve(problem, seconds=PATIENCE, target=best, seed=seed) for seed in SEEDS)
+        times = [seconds_to(best, problem, seed) for seed in SEEDS]
         peer = "One LKH run" + f", {gap:.3%} above it" * (gap > 0)
         work = f"TSP, {name}: time to the optimum"
-        yield Comparison(work, SECONDS, median(run.seconds for run in runs), peer, seconds)
+        yield Comparison(work, SECONDS, median(times), peer, seconds)
 
 
 def _read(name: str) -> TSP:
