@@ -54,8 +54,8 @@ def appraise(hooks: Hooks, solution: Any) -> tuple[list[float], str | None]:
 
     What is no solution at all raises an `InputError`.
     """
-    if direct := hooks.find("findings") and hooks.find("appraise"):
-        value, fault = direct(solution)
+    if own := hooks.find("_findings") and hooks.find("_appraise"):
+        value, fault = own(solution)
         return [tidy(value)], fault
     if hooks.find("decode") and not hooks.find("encode"):
         raise AdapterError(f"{hooks.name} has decode, so it needs encode(solution) too")

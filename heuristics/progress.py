@@ -36,6 +36,13 @@ class Progress:
 Callback = Callable[[Progress], object]
 
 
+@dataclass(frozen=True)
+class Listener:
+    """Takes the bar's place, as a study's worker needs. Unlike a callback, it slows nothing."""
+
+    hear: Callback
+
+
 @dataclass
 class Observer:
     """Calls its listeners when the best solution improves, and at intervals in between."""

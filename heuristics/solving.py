@@ -9,14 +9,14 @@ from collections.abc import Iterator
 from numpy.typing import ArrayLike
 
 from heuristics.arrays import Array, whole_number
-from heuristics.direct import Direct, solve_directly
 from heuristics.engine.supervisor import Clock, Supervisor
 from heuristics.errors import InputError
 from heuristics.hooks import Hooks
 from heuristics.limits import Limits
+from heuristics.own_solver import SelfSolving, solve_itself
 from heuristics.pareto.archive import Archive
 from heuristics.problem import Problem
-from heuristics.progress import Callback, Observer, announcing_compilation, progress_bar
+from heuristics.progress import Callback, Listener, Observer, announcing_compilation, progress_bar
 from heuristics.result import Result
 from heuristics.search import Search
 from heuristics.searchers.base import Searcher, choose_searcher
@@ -52,7 +52,7 @@ def solve(
         target: Stop at a feasible solution with this value or a better one.
         seed: With `evaluations`, the same seed gives the same result. Left out, one is drawn.
         start: The solution to start from, in the space's encoding.
-        workers: How many independent searches run at once, each on a core.
+        workers: How many cores search at once.
         progress: Whether to show a bar on standard error.
         callback: Gets a `Progress` at each improvement, and at least ten times a second. If it
             returns something true, the search stops.
@@ -72,14 +72,14 @@ def solve(
         raise InputError(f"A target needs one goal, but {hooks.name} has {len(hooks.goals)}")
     if archive is not None and not (has_several and isinstance(archive, Archive)):
         raise InputError("archive must be an Archive, and the problem must have several goals")
-    if isinstance(problem, Direct):
-        if searcher not in (None, problem.solver) or start is not None:
+    if isinstance(problem, SelfSolving):
+        if searcher not in (None, problem._solver) or start is not None:
             raise InputError(
-                f"{hooks.name} is solved by {problem.solver}: no searcher or start applies"
+                f"{hooks.name} is solved by {problem._solver}: no searcher or start applies"
             )
-        with _display(problem.solver, progress) as display:
+        with _display(problem._solver, progress) as display:
             listeners = [listener for listener in (display, callback) if listener is not None]
-            return solve_directly(hooks, Supervisor(limits, workers), clock, seed, listeners)
+            return solve_itself(hooks, Supervisor(limits, workers), clock, seed, listeners)
 
     chosen, first = (
         choose_searcher(searcher, hooks),
@@ -104,12 +104,16 @@ def solve(
 
 
 @contextlib.contextmanager
-def _display(title: str, is_shown: bool | Callback) -> Iterator[Callback | None]:
-    if callable(is_shown) or not is_shown:  # a study listens in place of the bar
-        yield is_shown or None
-        return
-    with announcing_compilation(), progress_bar(title) as display:
-        yield display
+def _display(title: str, progress: bool | Listener) -> Iterator[Callback | None]:
+    if callable(progress):
+        raise InputError("progress is true or false: give a function as callback")
+    if isinstance(progress, Listener):
+        yield progress.hear
+    elif progress:
+        with announcing_compilation(), progress_bar(title) as display:
+            yield display
+    else:
+        yield None
 
 
 def _start(hooks: Hooks, start: ArrayLike) -> Array:

@@ -51,7 +51,7 @@ def objectives_of(rule: Mechanism) -> tuple[str, ...]:
 def need(rule: Mechanism, space: MetricSpace, objective: str | None, agents: int) -> str | None:
     """What the rule needs, and this setting lacks."""
     if not isinstance(space, rule.spaces):
-        return " or ".join(f"a {kind.noun}" for kind in rule.spaces) + f", not {space}"
+        return " or ".join(f"a {kind._noun}" for kind in rule.spaces) + f", not {space}"
     if objective is not None and objective not in objectives_of(rule):
         return f"the objective {' or '.join(objectives_of(rule))}, not {objective}"
     lack = rule.refusal(space, agents)

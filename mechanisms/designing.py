@@ -20,7 +20,7 @@ from heuristics import (
     compiled,
     solve,
 )
-from heuristics.arrays import Array, read_only, whole_number
+from heuristics.arrays import Array, read_only
 from heuristics.errors import suggestion
 from mechanisms.catalogue import mechanism
 from mechanisms.games import SOCIAL_COST, Game
@@ -43,14 +43,14 @@ def design(
     seconds: float | None = None,
     evaluations: int | None = None,
     seed: int | None = None,
-    front_size: int = FRONT_SIZE,
     progress: bool = False,
+    archive: Archive | None = None,
 ) -> Result:
     """The front of mean social cost against mean max cost, over a family of truthful rules.
 
     `mechanism(**point.solution)` is the rule of a point. `family` is "generalized-median", which
     includes the percentile rules for one facility, or "percentile". Left out, it is the first,
-    unless there are more facilities or the profiles differ in size.
+    unless there are more facilities or the profiles differ in size. Left out, `archive` keeps 100.
     """
     if not isinstance(line := Line() if space is None else require_space(space), Line):
         raise InputError(f"Rules are designed on a line, not on {line}")
@@ -75,7 +75,7 @@ def design(
         seconds=seconds,
         evaluations=evaluations,
         seed=seed,
-        archive=Archive(size=whole_number("front_size", front_size, 1)),
+        archive=Archive(size=FRONT_SIZE) if archive is None else archive,
         progress=progress,
     )
 

@@ -1,8 +1,11 @@
 import os
+import shlex
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -70,3 +73,22 @@ def browse():
         page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
         yield lambda path: page.goto(path.as_uri()) and page
     assert faults == []
+
+
+@pytest.fixture
+def stateshift(monkeypatch, capsys, tmp_path):
+    """Runs the command in this process, in the test's own folder."""
+    from experiments.cli import main
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
+
+    def call(line):
+        monkeypatch.setattr(sys, "argv", ["stateshift", *shlex.split(line, comments=True)])
+        with pytest.raises(SystemExit) as caught:
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=caught.value.code, out=out, err=err)
+
+    return call

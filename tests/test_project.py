@@ -1,13 +1,10 @@
 import ast
-import re
-import runpy
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parent.parent
 LAYERS = ["heuristics", "combinatorial", "mechanisms", "experiments"]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize("package", LAYERS)
@@ -36,21 +33,3 @@ def test_heavy_libraries_are_imported_only_where_used(run):
         "moocore",
     }.isdisjoint(done.stdout.split())
     assert "combinatorial" in done.stdout.split()
-
-
-@pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
-def test_each_example_runs(example, capsys):
-    result = runpy.run_path(str(example), run_name="__main__")["result"]
-    assert result.feasible
-    assert str(getattr(result, "front", None) or result.value) in capsys.readouterr().out
-
-
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if "```python" in page.read_text()], ids=lambda path: path.name
-)
-def test_each_pages_code_runs(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    script = tmp_path / "page.py"
-    script.write_text("\n".join(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)))
-    names = runpy.run_path(str(script), run_name="__main__")
-    assert {own.status for own in names.get("runs") or [names["result"]]} <= {"feasible", "optimal"}

@@ -17,7 +17,7 @@ class HeatConduction(Problem):
     space = Reals([0] * 4, 20)  # the paper has no bounds; these hold its root, and no other
 
     @compiled
-    def residuals(self, x: Array) -> tuple[float, float, float, float]:
+    def _residuals(self, x: Array) -> tuple[float, float, float, float]:
         return (
             2 * (x[1] + x[2] - 4 * x[0]) + _source(x[0]),
             2 * (2 * x[0] - 4 * x[1] + x[3]) + _source(x[1]),
@@ -27,12 +27,12 @@ class HeatConduction(Problem):
 
     @compiled
     def objective(self, x: Array) -> float:
-        a, b, c, d = self.residuals(x)
+        a, b, c, d = self._residuals(x)
         return a * a + b * b + c * c + d * d
 
     @compiled
     def gradient(self, x: Array) -> tuple[float, float, float, float]:
-        a, b, c, d = self.residuals(x)
+        a, b, c, d = self._residuals(x)
         return (
             a * (x[0] / 5 - 19) + 8 * b + 4 * c,
             b * (x[1] / 5 - 19) + 4 * a + 4 * d,

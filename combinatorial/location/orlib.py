@@ -32,6 +32,7 @@ def parse(text: str, path: FilePath) -> tuple[Region, dict[str, Any]]:
     if len(text.lstrip().partition("\n")[0].split()) == 3:
         return _graph(numbers)
     m, n = numbers.whole("the count of sites", 1), numbers.whole("the count of customers", 1)
+    numbers.require(require_size, n, m)
     sites = numbers.rows("sites", m, 2, least=0)
     customers = numbers.rows("customers", n, 1 + m, least=0)
     numbers.require_end()
@@ -43,7 +44,7 @@ def parse(text: str, path: FilePath) -> tuple[Region, dict[str, Any]]:
 def _graph(numbers: Numbers) -> tuple[Region, dict[str, Any]]:
     n, count = numbers.whole("the count of nodes", 1), numbers.whole("the count of edges", 0)
     p = numbers.whole("p", 1)
-    require_size(n, n)
+    numbers.require(require_size, n, n)
     edges = numbers.rows("edges", count, 3, least=0)
     ends = edges[:, :2]
     for row, column in np.argwhere((ends < 1) | (ends > n) | (ends != np.rint(ends)))[:1]:

@@ -14,8 +14,8 @@ from combinatorial.rainbow.waves import best_waves
 from combinatorial.rainbow.witnesses import EFFORT, MOST_COLOURS, Finder
 from heuristics import Result, compiled, solve
 from heuristics.arrays import Array
-from heuristics.direct import Allowance
 from heuristics.native.entries import run_compiled
+from heuristics.own_solver import Allowance
 
 FIRST_MOVES = 300
 WAVES = 8000

@@ -11,8 +11,8 @@ from combinatorial.rainbow.witnesses import EFFORT, MOST_COLOURS, Finder, Pairs,
 from heuristics import Annealing, InputError, Integers, Minimize, Move, Problem, compiled
 from heuristics.arrays import Array, whole_number
 from heuristics.native.marks import inlined
+from heuristics.spaces.draws import PRIME, next_draw
 from heuristics.spaces.integers import Change
-from heuristics.spaces.reals import PRIME
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,14 +42,15 @@ class RainbowColouring(Problem):
             if not network.steps or network.n % whole_number("period", period, 1):
                 raise InputError("A period needs a circulant, and must divide its n")
             for i, edges in enumerate(network.along):
-                own = np.gcd(
-                    period, edges.max() - edges.min() + 1
-                )  # half a ring has half the edges
+                own = np.gcd(period, np.ptp(edges) + 1)  # half a ring has half the edges
                 self._classes[edges] = i * period + np.arange(network.n) % own
             self._classes, roots = np.unique(self._classes, return_inverse=True)[1], int(period)
         count = int(self._classes.max(initial=0)) + 1
         if not is_within_reach(network, roots, count):
-            raise InputError("This graph is too large to search; for a circulant, give a period")
+            raise InputError(
+                "This graph is above the limit of about 700 vertices; "
+                "for a circulant, give a period"
+            )
         self.space = Integers(np.zeros(count), colours - 1)
         self._pairs = Pairs(network, self._classes, roots, colours, 0 if strong else colours)
         self._finder = Finder(self._pairs)
@@ -95,6 +96,13 @@ class RainbowColouring(Problem):
         """[u, v, colour] for each edge."""
         return self._network.listed(x[self._classes])
 
+    def encode(self, solution: Any) -> Array:
+        colours, x = self._network.colours_of(solution), np.zeros(self.space.n, np.int64)
+        x[self._classes] = colours
+        if (x[self._classes] != colours).any():
+            raise InputError("the colours do not repeat with the period")
+        return x
+
     def draw(self, solution: Any, axes: Axes) -> None:
         from combinatorial.rainbow.drawing import draw_colouring
 
@@ -118,15 +126,15 @@ class Mend(Move):
     def pick(self, x: Array, index: int, cache: Witnesses) -> tuple[int, int] | None:
         if cache.failures == 0:
             return None
-        seed = (index + 1) * 48271 % PRIME
+        seed = next_draw(index + 1)
         pair, fewest, culprit, free = cache.failing[seed % cache.failures], MOST_COLOURS, -1, 0
         for _ in range(TRIES):
-            seed = seed * 48271 % PRIME
+            seed = next_draw(seed)
             repeats, own, used = self._wander(x, pair, seed)
             if 0 < repeats < fewest:
                 fewest, culprit, free = repeats, own, ~used
         for _ in range(4 * self.pairs.colours if culprit >= 0 else 0):
-            seed = seed * 48271 % PRIME
+            seed = next_draw(seed)
             if free >> (seed % self.pairs.colours) & 1:
                 return culprit, seed % self.pairs.colours
         return None
@@ -144,7 +152,7 @@ class Mend(Move):
             while v != goal:
                 best, least = 0, 2 * PRIME
                 for place in range(pairs.first[v], pairs.first[v + 1]):
-                    state = state * 48271 % PRIME
+                    state = next_draw(state)
                     rank = state + PRIME * (used >> x[pairs.class_at[place]] & 1)
                     if distance[pairs.neighbour[place]] < left and rank < least:
                         best, least = place, rank

@@ -17,7 +17,7 @@ from pysat.solvers import Solver
 from combinatorial.rainbow.checker import failing_pairs
 from combinatorial.rainbow.network import Network
 from heuristics.arrays import Array
-from heuristics.direct import Allowance
+from heuristics.own_solver import Allowance
 
 MOST_STEPS = 30_000  # in listing one pair's paths; with more, the formula can prove nothing
 MOST_LITERALS = 3_000_000

@@ -16,9 +16,9 @@ from combinatorial.rainbow.files import read_colouring, read_graph
 from combinatorial.rainbow.network import Network
 from heuristics import InputError, Minimize, StateshiftError
 from heuristics.arrays import Array
-from heuristics.direct import Allowance, Direct, Finding
 from heuristics.files import FilePath, csv_text, write_atomically
 from heuristics.native.entries import compiling
+from heuristics.own_solver import Allowance, Finding, SelfSolving
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,7 +28,7 @@ FIRST_CONFLICTS = 1500
 LARGEST_FORMULA = 300_000  # edges times colours squared
 
 
-class Rainbow(Direct):
+class Rainbow(SelfSolving):
     """The fewest edge colours with which every two vertices have a path that repeats none.
 
     `graph` comes from networkx. With `strong`, that path must be a shortest one. A solution has
@@ -37,7 +37,7 @@ class Rainbow(Direct):
 
     goals = (Minimize("colours"),)
     solution_formats = (".csv",)
-    solver = "rainbow"
+    _solver = "rainbow"
 
     def __init__(self, graph: Any, *, strong: bool = False) -> None:
         self._network, self._is_strong = Network.of(graph), bool(strong)
@@ -67,7 +67,7 @@ class Rainbow(Direct):
             None if failed is None else not failed, pair, network, colours, self._is_strong
         )
 
-    def findings(self, allowance: Allowance) -> Iterator[Finding]:
+    def _findings(self, allowance: Allowance) -> Iterator[Finding]:
         network, is_strong = self._network, self._is_strong
         colours, lower = constructed(network, is_strong), max(network.diameter, self._bridges())
         if failed := failing_pairs(network, colours, is_strong, lambda: False):
@@ -97,7 +97,7 @@ class Rainbow(Direct):
                     lower, formula = lower + 1, None
                     yield (finding := finding._replace(bound=lower))
 
-    def appraise(self, solution: Any) -> tuple[float, str | None]:
+    def _appraise(self, solution: Any) -> tuple[float, str | None]:
         verdict = self.check(solution)
         if verdict.connected is None:
             raise InputError(f"this colouring could not be decided in {SECONDS_TO_VERIFY} s")

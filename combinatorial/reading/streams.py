@@ -6,6 +6,7 @@ import itertools
 import math
 import re
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class Numbers:
             raise self.fault(k, f"{words[k][:40]!r} is {problem}")
 
     def line_of(self, index: int) -> int:
-        index = min(index, len(self.values) - 1)
+        index = max(min(index, len(self.values) - 1), 0)
         word = next(itertools.islice(re.finditer(r"\S+", self._text), index, None), None)
         return self._text.count("\n", 0, word.start() if word else 0) + 1
 
@@ -43,6 +44,13 @@ class Numbers:
             raise self.fault(self.taken, f"{what} must be a whole number from {least}: {value:g}")
         self.taken += 1
         return int(value)
+
+    def require(self, limit: Callable[..., None], *sizes: int) -> None:
+        """Hold sizes that were just read against a limit, whose refusal then names the line."""
+        try:
+            limit(*sizes)
+        except InputError as error:
+            raise self.fault(self.taken - 1, str(error)) from None
 
     def rows(self, what: str, count: int, width: int, *, least: float = -math.inf) -> Array:
         first, self.taken = self.taken, self.taken + count * width

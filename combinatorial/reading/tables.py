@@ -16,11 +16,10 @@ from combinatorial.labels import Labels
 from heuristics.arrays import Array
 from heuristics.errors import InputError
 from heuristics.files import FilePath
-from heuristics.reading.grids import Cell, Grid, Row, grids, is_workbook, text_of
+from heuristics.reading.grids import ROWS_ABOVE_HEADER, Cell, Grid, Row, grids, is_workbook, text_of
 from heuristics.reading.numerals import Numerals
 from heuristics.reading.text import decode, fault
 
-ROWS_ABOVE_HEADER = 50
 _UNITS = {"s": "seconds", "m": "minutes", "h": "hours", "d": "days", "w": "weeks"}
 _CLOCK = re.compile(r"(\d{1,12}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 

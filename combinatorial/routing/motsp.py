@@ -36,7 +36,7 @@ BLENDS = 9  # of the goals, under which a neighbour may be near
 class MOTSP(FixedData, Problem):
     """The round trips through all cities that are best by several lengths at once.
 
-    `distances` holds a square matrix for each goal, and `names` their names.
+    `distances` holds a square matrix for each goal, and `goal_names` their names.
     """
 
     space: Permutation
@@ -47,12 +47,13 @@ class MOTSP(FixedData, Problem):
         self,
         distances: Sequence[ArrayLike | Cities],
         *,
-        names: Sequence[str] | None = None,
+        goal_names: Sequence[str] | None = None,
         labels: Iterable[Hashable] | None = None,
     ) -> None:
         if not 2 <= len(distances) <= LONGEST_TUPLE:
             raise InputError(f"There must be 2 to {LONGEST_TUPLE} goals, not {len(distances)}")
-        names = [f"length {k + 1}" for k in range(len(distances))] if names is None else names
+        numbered = [f"length {k + 1}" for k in range(len(distances))]
+        names = numbered if goal_names is None else goal_names
         if len(names) != len(distances):
             raise InputError(f"There are {len(distances)} matrices, but {len(names)} names")
         self._cities = first = Cities.from_matrix(distances[0], labels)
@@ -83,7 +84,7 @@ class MOTSP(FixedData, Problem):
             others[k] = replace(other, distances=matrix)
         names = [Path(path).name.partition(".")[0] for path in paths]
         is_named = len(set(names)) == len(names) and all(names)
-        return cls([first, *others], names=names if is_named else None)
+        return cls([first, *others], goal_names=names if is_named else None)
 
     @compiled
     def objective(self, x: Array) -> tuple[float, ...]:

@@ -12,11 +12,11 @@ import numpy as np
 from heuristics.arrays import Array
 from heuristics.native.marks import compiled, inlined
 from heuristics.spaces.base import Move
+from heuristics.spaces.draws import PRIME, next_draw
 from heuristics.spaces.reordering import Reverse, Shift, Swap, reverse
 
 NEIGHBOURS = 8
 UNGUIDED = 0.2  # the weight of moves at random places, beside the guided ones
-PRIME = 2**31 - 1
 
 Splice = tuple[int, int, int, int, int]
 
@@ -85,10 +85,10 @@ class Circle(Move):
 
     @compiled
     def pick(self, x: Array, index: int) -> Splice | None:
-        a = (index + 1) * 48271 % PRIME
-        b = a * 48271 % PRIME
-        c = b * 48271 % PRIME
-        d = c * 48271 % PRIME
+        a = next_draw(index + 1)
+        b = next_draw(a)
+        c = next_draw(b)
+        d = next_draw(c)
         i, j = min(a % len(x), b % len(x)), max(a % len(x), b % len(x))
         count = j - i + 1
         if count == len(x):

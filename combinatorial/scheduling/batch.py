@@ -14,10 +14,10 @@ from combinatorial.scheduling.plant import LARGEST, plant_of, read_description
 from combinatorial.scheduling.plant_verifier import KEYS, replay
 from heuristics import InputError, Maximize
 from heuristics.arrays import tidy, whole_number
-from heuristics.direct import Allowance, Direct, Finding
 from heuristics.errors import suggestion
 from heuristics.files import FilePath, csv_text, write_atomically
 from heuristics.native.entries import compiling
+from heuristics.own_solver import Allowance, Finding, SelfSolving
 from heuristics.reading.text import fault
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ MOST_EVENTS = 500
 Batches = Sequence[Mapping[str, Any]]
 
 
-class BatchPlant(Direct):
+class BatchPlant(SelfSolving):
     """Schedule the batches of a state-task network for the most profit, by a MILP.
 
     `description` is what a plant's TOML file holds. `events` is the most batches on a unit; left
@@ -41,7 +41,7 @@ class BatchPlant(Direct):
 
     goals = (Maximize("profit"),)
     solution_formats = (".csv",)
-    solver = "highs"
+    _solver = "highs"
 
     def __init__(self, description: Mapping[str, Any], *, events: int | None = None) -> None:
         self._plant = plant_of(description)
@@ -68,7 +68,7 @@ class BatchPlant(Direct):
         except InputError as error:
             raise fault(path, None, str(error)) from None
 
-    def findings(self, allowance: Allowance) -> Iterator[Finding]:
+    def _findings(self, allowance: Allowance) -> Iterator[Finding]:
         with compiling():  # loading code is not searching
             from combinatorial.scheduling import plant_model as model
 
@@ -101,7 +101,7 @@ class BatchPlant(Direct):
                 state, f"the best schedule with {events} event points (--events) makes {made:.6g}"
             )
 
-    def appraise(self, solution: Batches) -> tuple[float, str | None]:
+    def _appraise(self, solution: Batches) -> tuple[float, str | None]:
         replayed = replay(self._plant, solution)
         profit = round(math.fsum(self._plant.price * replayed.final), 7)
         return profit, next(iter(replayed.faults), None)

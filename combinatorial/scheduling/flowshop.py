@@ -14,7 +14,7 @@ from combinatorial.geometry import FARTHEST, as_whole, floats
 from combinatorial.labels import Labels
 from combinatorial.scheduling import timetable
 from combinatorial.scheduling.insertion import Line, Rebuild, build
-from combinatorial.scheduling.orders import per_job
+from combinatorial.scheduling.orders import per_job, require_size
 from combinatorial.scheduling.sequences import Sequencing
 from combinatorial.scheduling.shop_bounds import flow_shop_bound
 from combinatorial.scheduling.shop_files import read_flow_shop
@@ -54,6 +54,7 @@ class FlowShop(FixedData, Sequencing):
         machine_labels: Iterable[Hashable] | None = None,
     ) -> None:
         times = floats(processing, "The processing times", "a row for each job")
+        require_size(times.size)
         jobs = Labels(labels, len(times), "job")
         machines = Labels(machine_labels, times.shape[1], "machine")
         for machine, column in zip(machines.all, times.T, strict=True):
@@ -116,7 +117,7 @@ class FlowShop(FixedData, Sequencing):
         cache.descend(x, budget)
 
     def default_searcher(self) -> Iterated | None:
-        return Iterated(kick=1, tolerance=0.15) if self._is_makespan else None
+        return Iterated(kick=1, relative_temperature=0.15) if self._is_makespan else None
 
     def initial_solution(self, rng: np.random.Generator) -> Array:
         totals = self._times.sum(axis=1)

@@ -9,7 +9,7 @@ import numpy as np
 from heuristics.arrays import Array
 from heuristics.native.marks import compiled, inlined, outlined
 from heuristics.spaces.base import Move
-from heuristics.spaces.reals import PRIME
+from heuristics.spaces.draws import PRIME, next_draw
 from heuristics.spaces.reordering import shift
 
 
@@ -139,6 +139,6 @@ class Rebuild(Move):
     def apply(self, x: Array, seed: int) -> None:
         kept = max(len(x) - 2 - seed % 4, 0)
         for stop in range(len(x), kept, -1):
-            seed = seed * 48271 % PRIME
+            seed = next_draw(seed)
             shift(x, seed % stop, stop - 1)
         build(self.line, x, kept)

@@ -16,7 +16,7 @@ from combinatorial.labels import Labels
 from combinatorial.scheduling import timetable
 from combinatorial.scheduling.critical_moves import Overtake
 from combinatorial.scheduling.disjunctive import Graph, Operations
-from combinatorial.scheduling.orders import count_of
+from combinatorial.scheduling.orders import count_of, require_size
 from combinatorial.scheduling.shop_bounds import preemptive
 from combinatorial.scheduling.shop_files import read_job_shop
 from combinatorial.scheduling.times import as_ticks, safely_below
@@ -59,6 +59,7 @@ class JobShop(FixedData, Problem):
         names = sorted(names) if all(isinstance(name, int) for name in names) else names
         self._machines = Labels(names, len(names), "machine")
         flat = [operation for route in self.jobs for operation in route]
+        require_size(len(flat))
         ticks, self._grid = as_ticks(np.array([*(time for _, time in flat), 0], float))
         self._operations = _operations(
             ticks, [len(route) for route in self.jobs], self._machines.indices([m for m, _ in flat])

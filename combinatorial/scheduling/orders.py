@@ -24,6 +24,12 @@ SYNONYMS = {
     "setup": ("setup_time", "changeover"),
 }
 UNMODELLED = ("release", "setup")
+MOST_OPERATIONS = 2_000_000
+
+
+def require_size(operations: int) -> None:
+    if operations > MOST_OPERATIONS:
+        raise InputError(f"{operations:,} operations are above the limit of {MOST_OPERATIONS:,}")
 
 
 def job_order(jobs: Labels, solution: Any) -> Array:
@@ -43,6 +49,7 @@ def count_of(name: str, given: Any) -> int:
     """How many jobs a list has."""
     if not hasattr(given, "__len__") or isinstance(given, str) or not len(given):
         raise InputError(f"{name} must be a list, with an entry for each job, and at least one")
+    require_size(len(given))
     return len(given)
 
 

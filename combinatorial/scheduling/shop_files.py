@@ -12,7 +12,7 @@ from combinatorial.geometry import FARTHEST
 from combinatorial.reading.matrices import find_rectangle
 from combinatorial.reading.streams import Numbers, chosen_instance
 from combinatorial.reading.tables import NoSuchTable, Table, column_name, find_table
-from combinatorial.scheduling.orders import SYNONYMS, UNMODELLED
+from combinatorial.scheduling.orders import SYNONYMS, UNMODELLED, require_size
 from heuristics.arrays import Array
 from heuristics.files import FilePath
 from heuristics.reading.grids import is_workbook
@@ -79,6 +79,7 @@ def _lines(text: str, path: FilePath) -> tuple[int, int, list[tuple[int, Array]]
     """The counts of jobs and machines, and the other lines' numbers and places."""
     numbers = Numbers(text, path)
     n, m = numbers.whole("the count of jobs", 1), numbers.whole("the count of machines", 1)
+    numbers.require(require_size, n * m)
     counts = [(k, len(line.split())) for k, line in enumerate(text.split("\n"), 1) if line.strip()]
     return n, m, [(k, numbers.rows("", 1, count, least=0)[0]) for k, count in counts[1:]]
 

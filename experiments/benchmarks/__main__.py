@@ -24,6 +24,7 @@ NAMES = (
     "reals",
     "constrained",
     "studies",
+    "sizes",
 )
 
 

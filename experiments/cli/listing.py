@@ -11,7 +11,7 @@ from experiments.cli.output import say
 from experiments.flags import Flags
 from experiments.kinds import Kind
 from heuristics import Binary, InputError, Integers, Permutation, Reals, Space, Subset
-from heuristics.direct import Direct
+from heuristics.own_solver import SelfSolving
 from heuristics.registry import MECHANISMS, PROBLEMS, SEARCHERS
 from heuristics.searchers.base import searchers_for
 from mechanisms import mechanism
@@ -44,8 +44,8 @@ def _problem(name: str) -> list[str]:
     if not issubclass(space, Space):
         with contextlib.suppress(NameError):
             space = typing.get_type_hints(kind.cls).get("space")
-    if issubclass(kind.cls, Direct):
-        lines.append(f"solved by: {kind.cls.solver}")
+    if issubclass(kind.cls, SelfSolving):
+        lines.append(f"solved by: {kind.cls._solver}")
     elif isinstance(space, type) and issubclass(space, Space):
         fit = f"those for {space.__name__}" if space in SPACES else ", ".join(searchers_for(space))
         lines.append(f"searchers: {fit}")

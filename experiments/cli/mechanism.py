@@ -26,7 +26,7 @@ from experiments.cli.arguments import (
 from experiments.cli.output import MOST_POINTS, MOST_SHOWN, deliver, number, table
 from experiments.flags import Flags
 from experiments.user_code import load_class, names_a_file
-from heuristics import InputError, Result
+from heuristics import Archive, InputError, Result
 from heuristics.files import PICTURES, require_suffix
 from heuristics.pareto.front import SUFFIXES as FRONT_SUFFIXES
 from heuristics.progress import announcing_compilation
@@ -174,7 +174,7 @@ def design(
             seconds=seconds,
             evaluations=evaluations,
             seed=seed,
-            front_size=front_size,
+            archive=Archive(size=front_size),
             progress=sys.stderr.isatty(),
         )
     result = dataclasses.replace(result, _kind="mechanism-design")

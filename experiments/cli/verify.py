@@ -92,7 +92,7 @@ def _read_front(hooks: Hooks, path: Path) -> list[tuple[Any, Any]]:
     """The solutions of a saved front with their values, or none if the file holds one solution."""
     data = read_bytes(path)
     text = '"front"' if is_workbook(data) else decode(data, path)
-    is_table = text.partition("\n")[0].strip('"').casefold().endswith("solution")
+    is_table = not text.lstrip().startswith(("{", "[")) and "solution" in text[:10_000].casefold()
     if len(hooks.goals) == 1 or not (is_table or '"front"' in text):
         return []
     front = Front.load(path)

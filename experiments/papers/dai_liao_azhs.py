@@ -18,7 +18,7 @@ POINT, VALUE = np.array([4.8521, 6.0545, 6.4042, 8.1383]), 1.9631e-7  # Section 
 
 def report() -> Report:
     heat = HeatConduction()
-    a, _, c, d = heat.residuals(POINT)
+    a, _, c, d = heat._residuals(POINT)
     ours = solve(heat, DaiLiao(rule="azhs"), start=np.zeros(4), evaluations=50_000, seed=1)
     yield Table(
         "Section 5: heat conduction",

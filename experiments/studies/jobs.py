@@ -27,6 +27,7 @@ from heuristics.arrays import jsonable
 from heuristics.engine.processes import receive, send
 from heuristics.engine.supervisor import Clock
 from heuristics.native.stopwatch import stopwatch
+from heuristics.progress import Listener
 from heuristics.registry import PROBLEMS, SEARCHERS
 
 PULSE = 0.25  # seconds
@@ -116,7 +117,7 @@ def _run(packed: bytes, job: Job, heart: _Heart) -> dict[str, Any]:
         problem, limits = unpack(packed), dict(job.limits)
         if limits.pop("random_start", False):
             limits["start"] = problem.space.sample(np.random.default_rng([job.seed, 1]))
-        searcher, listener = unpack(job.searcher), heart.hear
+        searcher, listener = unpack(job.searcher), Listener(heart.hear)
         result = solve(problem, searcher, seed=job.seed, progress=listener, **limits)  # type: ignore[arg-type]
         if result.stopped_by == "interrupt":
             return failure("The run raised KeyboardInterrupt")

@@ -23,10 +23,10 @@ from experiments.studies.records import Record
 from experiments.studies.store import Key, Store, locked, opened, read_runs
 from heuristics import InputError, Problem
 from heuristics.arrays import jsonable, real_number, whole_number
-from heuristics.direct import Direct
 from heuristics.files import FilePath
 from heuristics.hooks import Hooks
 from heuristics.limits import Limits
+from heuristics.own_solver import SelfSolving
 from heuristics.pareto.indicators import as_points
 from heuristics.reading.text import fault, read_text
 from heuristics.searchers.base import choose_searcher
@@ -55,9 +55,9 @@ class Study:
         tolerance: float = 1e-9,
         random_start: bool = False,
         timeout: float | None = None,
-        folder: FilePath = ".",
+        relative_to: FilePath = ".",
     ) -> None:
-        limits, base = Limits.of(seconds, evaluations, None), Path(folder).absolute()
+        limits, base = Limits.of(seconds, evaluations, None), Path(relative_to).absolute()
         self._limits = {"seconds": limits.seconds, "evaluations": limits.evaluations}
         for name, value in (
             ("stop_at_best_known", stop_at_best_known),
@@ -86,11 +86,11 @@ class Study:
             content = tomllib.loads(read_text(path))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise fault(path, None, f"is not TOML: {error}") from None
-        keys = inspect.signature(cls).parameters.keys() - {"instances", "folder"}
+        keys = inspect.signature(cls).parameters.keys() - {"instances", "relative_to"}
         try:
             table(content, "The file", ("study", "instances"), ("study", "instances"))
             settings = table(content["study"], "[study]", keys)
-            return cls(**settings, instances=content["instances"], folder=Path(path).parent)
+            return cls(**settings, instances=content["instances"], relative_to=Path(path).parent)
         except InputError as error:
             raise fault(path, None, str(error)) from None
 
@@ -100,22 +100,22 @@ class Study:
 
     def run(
         self,
-        out: FilePath,
+        folder: FilePath,
         *,
         workers: int | None = None,
         scheduler: str | None = None,
         retry_failed: bool = False,
         progress: bool = False,
     ) -> list[Record]:
-        """Do the runs that the folder `out` does not hold yet, and return all of the study's.
+        """Do the runs that `folder` does not hold yet, and return all of the study's.
 
         Args:
             workers: How many local processes. Left out, one for each core.
             scheduler: The address of a Dask scheduler, whose workers then do the runs.
             retry_failed: Whether runs that failed are tried again.
         """
-        with self._running(out, workers, scheduler, retry_failed, progress):
-            return read_runs(out)
+        with self._running(folder, workers, scheduler, retry_failed, progress):
+            return read_runs(folder)
 
     @contextlib.contextmanager
     def _running(
@@ -195,7 +195,7 @@ class Study:
         limits = {
             **self._limits,
             "target": best if self._stops and len(hooks.goals) == 1 else None,
-            "random_start": (self._random_start and not isinstance(problem, Direct)) or None,
+            "random_start": (self._random_start and not isinstance(problem, SelfSolving)) or None,
         }
         limits = {name: value for name, value in limits.items() if value is not None}
         key, packed = fingerprint(digest, instance.title, limits), pack(problem, instance.name)
@@ -218,10 +218,10 @@ class Study:
 
     def _require_fit(self, problem: Problem, hooks: Hooks) -> None:
         for contender in self._contenders:
-            if not isinstance(problem, Direct):
+            if not isinstance(problem, SelfSolving):
                 choose_searcher(contender.searcher, hooks)
             elif contender.searcher is not None:
-                raise InputError(f"It is solved by {problem.solver}: name the searcher {DEFAULT}")
+                raise InputError(f"It is solved by {problem._solver}: name the searcher {DEFAULT}")
 
     def _plan(self) -> dict[str, Any]:
         return {

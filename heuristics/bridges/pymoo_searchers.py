@@ -22,7 +22,7 @@ MATING_ROUNDS = 5  # pymoo's 100 take seconds, without an evaluation, once a spa
 
 class _PymooSearcher(Searcher):
     several_goals = True
-    module: ClassVar[str] = "pymoo.optimize"
+    _module: ClassVar[str] = "pymoo.optimize"
 
     def _algorithm(self, goals: int, operators: dict[str, Any]) -> Any:
         raise NotImplementedError
@@ -34,7 +34,7 @@ class _PymooSearcher(Searcher):
 
             from heuristics.bridges import pymoo_parts as parts
 
-            importlib.import_module(self.module)
+            importlib.import_module(self._module)
         goals, is_constrained = len(run._walk.values), bool(run._binding.hooks.constraints)
         goals = goals if self.several_goals else 1
 
@@ -95,30 +95,30 @@ class PymooGA(_Named):
     """pymoo's genetic algorithm."""
 
     several_goals = False
-    module = "pymoo.algorithms.soo.nonconvex.ga"
+    _module = "pymoo.algorithms.soo.nonconvex.ga"
 
     def _algorithm(self, goals: int, operators: dict[str, Any]) -> Any:
-        return importlib.import_module(self.module).GA(self.population, **operators)
+        return importlib.import_module(self._module).GA(self.population, **operators)
 
 
 class PymooNSGA2(_Named):
     """pymoo's NSGA-II."""
 
-    module = "pymoo.algorithms.moo.nsga2"
+    _module = "pymoo.algorithms.moo.nsga2"
 
     def _algorithm(self, goals: int, operators: dict[str, Any]) -> Any:
-        return importlib.import_module(self.module).NSGA2(self.population, **operators)
+        return importlib.import_module(self._module).NSGA2(self.population, **operators)
 
 
 class PymooNSGA3(_Named):
     """pymoo's NSGA-III, for many goals."""
 
-    module = "pymoo.algorithms.moo.nsga3"
+    _module = "pymoo.algorithms.moo.nsga3"
 
     def _algorithm(self, goals: int, operators: dict[str, Any]) -> Any:
         from heuristics.bridges.pymoo_parts import less_violating
 
-        nsga3 = importlib.import_module(self.module)
+        nsga3 = importlib.import_module(self._module)
         directions = self._directions(goals)[: None if goals > 1 else 1]
         selection = nsga3.TournamentSelection(func_comp=less_violating)
         size = max(self.population, len(directions))
@@ -128,10 +128,10 @@ class PymooNSGA3(_Named):
 class PymooMOEAD(_Named):
     """pymoo's MOEA/D. It has no constraints, so an infeasible solution gets prohibitive costs."""
 
-    module = "pymoo.algorithms.moo.moead"
+    _module = "pymoo.algorithms.moo.moead"
 
     def _algorithm(self, goals: int, operators: dict[str, Any]) -> Any:
-        return importlib.import_module(self.module).MOEAD(self._directions(goals), **operators)
+        return importlib.import_module(self._module).MOEAD(self._directions(goals), **operators)
 
 
 class Pymoo(_PymooSearcher):

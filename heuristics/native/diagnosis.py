@@ -43,6 +43,8 @@ def explain(error: Exception, entry: Routine, record: Record) -> AdapterError:
     routine, line = found
     file = routine.function.__code__.co_filename
     source = linecache.getline(file, line).strip()
+    if ":=" in source and not call:
+        cause = f"numba often fails on :=, so assign on a line of its own ({cause[:80]})"
     return AdapterError(
         f"{routine.function.__qualname__} cannot be compiled: {cause.rstrip('.:')[:300]}\n"
         f"  {file}, line {line}: {source}\n{advice}"

@@ -15,11 +15,12 @@ from heuristics.goals import Goal, Maximize, Minimize, as_goals
 from heuristics.hooks import Hooks
 from heuristics.pareto.exports import FORMAT
 from heuristics.pareto.front import Front
-from heuristics.reading.grids import Grid, Row, grids, is_workbook, text_of
+from heuristics.reading.grids import ROWS_ABOVE_HEADER, Grid, Row, grids, is_workbook, text_of
 from heuristics.reading.numerals import Numerals
 from heuristics.reading.text import decode, fault, read_bytes
 from heuristics.spaces.base import as_solution
 
+_DETAILS = ["solution", "x", "details"]
 _SENSES = {kind.sense: kind for kind in (Minimize, Maximize, Goal)}
 
 
@@ -64,8 +65,8 @@ def _from_content(content: dict[str, Any], hooks: Hooks | None) -> Front:
 
 def _from_tables(data: bytes, path: FilePath) -> dict[str, Any]:
     sheets = [(grid, list(grid.rows)) for grid in grids(data, path)]
-    fitting = [(g, r) for g, r in sheets if r and text_of(r[0].cells[-1]).casefold() == "solution"]
-    if not fitting or len(fitting[0][1][0].cells) < 2:
+    fitting = [(grid, table) for grid, rows in sheets if (table := _with_solution_last(rows))]
+    if not fitting:
         raise fault(path, 1, "the header must be the goals' names, and then solution")
     grid, (header, *rows) = fitting[0]
     names = [text_of(cell) for cell in header.cells[:-1]]
@@ -76,10 +77,20 @@ def _from_tables(data: bytes, path: FilePath) -> dict[str, Any]:
     for other, lines in sheets if grid.separator is None else ():
         if lines and lines[0].cells[0] == "format" and len(lines) == len(names) + 1:
             content["format"], *senses = (line.cells[-1] for line in lines)  # type: ignore[assignment]
-        elif lines and lines[0].cells == ["solution", "x", "details"]:
+        elif lines and lines[0].cells == _DETAILS:
             _add_details(other, lines[1:], points)
     goals = [{"name": name, "sense": sense} for name, sense in zip(names, senses, strict=True)]
     return content | {"goals": goals}
+
+
+def _with_solution_last(rows: list[Row]) -> list[Row]:
+    """The header and the rows under it, or none if there is no such header."""
+    for first, (_, cells) in enumerate(rows[:ROWS_ABOVE_HEADER]):
+        names = [text_of(cell).casefold() for cell in cells]
+        if len(names) > 1 and "solution" in names and names != _DETAILS:
+            k = len(names) - 1 - names[::-1].index("solution")
+            return [Row(line, c[:k] + c[k + 1 :] + c[k : k + 1]) for line, c in rows[first:]]
+    return []
 
 
 def _point(grid: Grid, row: Row, names: list[str], numerals: Numerals) -> dict[str, Any]:

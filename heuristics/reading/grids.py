@@ -17,7 +17,9 @@ from heuristics.files import FilePath, unescape
 from heuristics.reading.text import LARGEST_FILE, decode, fault
 
 SEPARATORS = ",;\t|"
-MOST_CELLS = 100_000_000
+MOST_CELLS = 30_000_000  # each takes up to 100 bytes
+MOST_ROWS = 2_000_000
+ROWS_ABOVE_HEADER = 50
 _END = "\0"  # no decoded text holds it
 
 Cell = str | float  # a workbook's numbers stay numbers: only text can be misread
@@ -49,11 +51,21 @@ def grids(data: bytes, path: FilePath) -> list[Grid]:
     separators = [s for s in SEPARATORS if s in text] or [","]
     if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE):
         text, separators, skipped = text[declared.end() :], [declared[1]], 1
+    _require_size(text, separators, path)
     return [Grid(str(path), _split(text, s, skipped, path), s) for s in separators]
 
 
 def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def _require_size(text: str, separators: list[str], path: FilePath) -> None:
+    """Counted before any cell is made. A saved front has lists, whose commas split nothing."""
+    rows = text.count("\n") - text.count("\n\n")
+    if rows > MOST_ROWS + ROWS_ABOVE_HEADER:
+        raise fault(path, None, f"has more than the limit of {MOST_ROWS:,} rows")
+    if rows + max(map(text.count, separators)) > MOST_CELLS and '"[' not in text[:10_000]:
+        raise fault(path, None, f"has more than the limit of {MOST_CELLS:,} cells")
 
 
 def _split(text: str, separator: str, skipped: int, path: FilePath) -> Iterator[Row]:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from heuristics.errors import InputError
 from heuristics.files import FilePath
+from heuristics.reading.code_pages import decode_by_words
 
 LARGEST_FILE = 1 << 30  # bytes, also after unpacking
 
@@ -31,44 +32,46 @@ def read_bytes(path: FilePath) -> bytes:
     """A file's content, unpacked if it is gzipped."""
     data = bytearray()
     try:
+        size = Path(path).stat().st_size
         with Path(path).open("rb") as raw:
             file: io.BufferedIOBase = raw
             if raw.peek(2)[:2] == b"\x1f\x8b":
                 file = gzip.GzipFile(fileobj=raw)
-            while len(data) <= LARGEST_FILE and (part := file.read(1 << 22)):
+            while max(size, len(data)) <= LARGEST_FILE and (part := file.read(1 << 22)):
                 data += part
     except (OSError, EOFError, ValueError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or error
         raise fault(path, None, f"cannot be read: {cause}") from None
-    if len(data) > LARGEST_FILE:
+    if max(size, len(data)) > LARGEST_FILE:
         raise fault(path, None, f"is larger than the limit of {LARGEST_FILE >> 30} GiB")
     return bytes(data)
 
 
 def decode(data: bytes, path: FilePath) -> str:
-    """Text with plain line ends. What is neither marked nor UTF-8 is taken as Windows-1252."""
+    """Text with plain line ends."""
+    text = _in_its_encoding(data, path)
+    if text is None or "\0" in text:
+        raise fault(path, None, "is not text in UTF-8, UTF-16 or a known code page")
+    if not (text := text.rstrip("\x1a")).strip():
+        raise fault(path, None, "is empty")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _in_its_encoding(data: bytes, path: FilePath) -> str | None:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:200]
     if encoding is None and head.count(0) > len(head) // 4:
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
-    for candidate in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            text = data.decode(candidate).rstrip("\x1a")
-        except UnicodeDecodeError as error:
-            if (
-                candidate == "utf-8"
-                and not data.decode(errors="ignore").isascii()
-                and 0 not in data
-            ):
-                line = data.count(b"\n", 0, error.start) + 1
-                raise fault(path, line, "this line is not UTF-8, though others are") from None
-            continue
-        if "\0" in text:
-            break
-        if not text.strip():
-            raise fault(path, None, "is empty")
-        return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    raise fault(path, None, "is not text in UTF-8, UTF-16 or Windows-1252")
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding is not None or 0 in data:
+            return None
+        line = data.count(b"\n", 0, error.start) + 1
+    lines = [own.decode(errors="replace") for own in data.splitlines() if not own.isascii()]
+    if 2 * sum("\ufffd" not in own for own in lines) >= len(lines):  # a few may be so by chance
+        raise fault(path, line, "this line is not UTF-8, though others are")
+    return decode_by_words(data, path)
 
 
 def read_text(path: FilePath) -> str:

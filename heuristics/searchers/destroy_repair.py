@@ -1,11 +1,11 @@
 """Large-neighbourhood search: destroy and repair (Shaw 1998), accepted as in annealing."""
 
-import math
 from dataclasses import dataclass
 
 from heuristics.arrays import Array, real_number, whole_number
 from heuristics.engine.walk import REBUILD, VIOLATION, Walk
 from heuristics.native.marks import compiled, copy, outlined
+from heuristics.searchers.acceptance import judge
 from heuristics.searchers.base import CompiledSearcher
 from heuristics.searchers.descent import descend
 from heuristics.searchers.kicks import any_length, kick
@@ -21,22 +21,22 @@ class DestroyRepair(CompiledSearcher):
     """Tear a part of the solution down, and build it up again. For discrete spaces.
 
     That is the adapter's `rebuild`, or else random moves and a descent. A part has up to `largest`
-    elements. `tolerance` is the first temperature, as a share of what a round typically loses.
+    elements. `relative_temperature` is the first one, as a share of what a round typically loses.
     """
 
     largest: int = LARGEST
-    tolerance: float = 0.3
+    relative_temperature: float = 0.3
 
     def __post_init__(self) -> None:
         whole_number("largest", self.largest, 1, 10**9)
-        real_number("tolerance", self.tolerance, 0)
+        real_number("relative_temperature", self.relative_temperature, 0)
 
     @classmethod
     def supports(cls, space: type[Space]) -> bool:
         return not space.continuous
 
     def search(self, run: Run) -> None:
-        settings = int(self.largest), float(self.tolerance)
+        settings = int(self.largest), float(self.relative_temperature)
         run._run_compiled(_search, *settings, run.x, room_for_sample())
 
 
@@ -51,8 +51,8 @@ def rebuild(walk: Walk, largest: int) -> None:
 
 
 @compiled
-def _search(largest: int, tolerance: float, kept: Array, changes: Array, walk: Walk) -> None:
-    budget, typical_loss = walk.budget, 0.0
+def _search(largest: int, temperature: float, kept: Array, changes: Array, walk: Walk) -> None:
+    typical_loss = 0.0
     if walk.has(VIOLATION):
         sample_changes(walk, changes)
     descend(walk)
@@ -62,9 +62,6 @@ def _search(largest: int, tolerance: float, kept: Array, changes: Array, walk: W
         rebuild(walk, largest)
         walk.adapt_penalty(1.2)
         loss = walk.score() - walk.score_of(cost, violation)
-        if loss > 0:
-            if loss < math.inf and walk.violation <= violation:
-                typical_loss += (loss - typical_loss) / 50
-            temperature = tolerance * typical_loss * (1 - budget.fraction())
-            if not budget.random() < math.exp(-loss / temperature):
-                walk.jump(kept, cost, violation)
+        is_kept, typical_loss = judge(walk, loss, violation, typical_loss, temperature)
+        if not is_kept:
+            walk.jump(kept, cost, violation)

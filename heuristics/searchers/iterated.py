@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from heuristics.arrays import Array, real_number, whole_number
 from heuristics.engine.walk import VIOLATION, Walk
 from heuristics.native.marks import compiled, copy
+from heuristics.searchers.acceptance import judge
 from heuristics.searchers.base import CompiledSearcher
 from heuristics.searchers.descent import descend
 from heuristics.searchers.kicks import kick
@@ -20,16 +21,16 @@ class Iterated(CompiledSearcher):
 
     The descent is the adapter's `local_search` if it has one. A kick is `kick` random moves; left
     out, it grows while descents lead back to where they began, and shrinks while they do not.
-    `tolerance` is the first temperature, as a share of what a round typically loses.
+    `relative_temperature` is the first one, as a share of what a round typically loses.
     """
 
     kick: int | None = None
-    tolerance: float = 0.35
+    relative_temperature: float = 0.35
 
     def __post_init__(self) -> None:
         if self.kick is not None:
             whole_number("kick", self.kick, 1, 10**9)
-        real_number("tolerance", self.tolerance, 0)
+        real_number("relative_temperature", self.relative_temperature, 0)
 
     @classmethod
     def supports(cls, space: type[Space]) -> bool:
@@ -37,12 +38,16 @@ class Iterated(CompiledSearcher):
 
     def search(self, run: Run) -> None:
         run._run_compiled(
-            _iterate, int(self.kick or 0), float(self.tolerance), run.x, room_for_sample()
+            _iterate,
+            int(self.kick or 0),
+            float(self.relative_temperature),
+            run.x,
+            room_for_sample(),
         )
 
 
 @compiled
-def _iterate(moves: int, tolerance: float, kept: Array, changes: Array, walk: Walk) -> None:
+def _iterate(moves: int, temperature: float, kept: Array, changes: Array, walk: Walk) -> None:
     budget = walk.budget
     if walk.has(VIOLATION):
         sample_changes(walk, changes)
@@ -60,9 +65,6 @@ def _iterate(moves: int, tolerance: float, kept: Array, changes: Array, walk: Wa
             strength = min(strength * 1.05, len(kept) + 1.0)
         else:
             strength = max(strength / 1.05, 1.0)
-        if loss > 0:
-            if loss < math.inf and walk.violation <= violation:
-                typical_loss += (loss - typical_loss) / 20
-            temperature = tolerance * typical_loss * (1 - budget.fraction())
-            if not budget.random() < math.exp(-loss / temperature):
-                walk.jump(kept, cost, violation)
+        is_kept, typical_loss = judge(walk, loss, violation, typical_loss, temperature)
+        if not is_kept:
+            walk.jump(kept, cost, violation)

@@ -70,7 +70,7 @@ class Memetic(CompiledSearcher):
                 wanted = affordable if affordable < growth**2 * size else growth * size
                 size = self.population or int(min(wanted, most))
         run.jump(run.best_x)
-        DestroyRepair(tolerance=0).search(run)
+        DestroyRepair(relative_temperature=0).search(run)
 
 
 class _Tribe:

@@ -48,7 +48,7 @@ class ParetoLocal(CompiledSearcher):
         for turn, (opens, closes) in enumerate(ROUNDS if has_solver else [(0.0, 1.0)]):
             middle = opens + self.first_phase * (closes - opens)
             if middle > opens:
-                WeightedSums().search_within(run, opens, middle, is_first=turn == 0)
+                WeightedSums()._search_within(run, opens, middle, is_first=turn == 0)
             with run._stage(middle - 1e-9, closes):
                 run._run_compiled(_explore_all, kinds, room_for_sample())
 

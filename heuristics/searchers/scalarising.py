@@ -66,9 +66,9 @@ class WeightedSums(_Staged):
     weights: Sequence[Sequence[float]] | None = None
 
     def search(self, run: Run) -> None:
-        self.search_within(run, 0.0, 1.0, is_first=True)
+        self._search_within(run, 0.0, 1.0, is_first=True)
 
-    def search_within(self, run: Run, opens: float, closes: float, *, is_first: bool) -> None:
+    def _search_within(self, run: Run, opens: float, closes: float, *, is_first: bool) -> None:
         """The same within a part of the budget. A later part takes other weights."""
         given = None if self.weights is None else _checked(self.weights, len(run._walk.values))
         count = self._count(run, closes - opens) if given is None else len(given)

@@ -15,9 +15,9 @@ from heuristics.arrays import Array, read_only
 from heuristics.errors import InputError
 from heuristics.native.marks import compiled, inlined
 from heuristics.spaces.base import LARGEST_SIZE, Move, Space, read_bounds, require_within
+from heuristics.spaces.draws import PRIME, next_draw
 
 DECADES = 9
-PRIME = 2**31 - 1  # of Park and Miller's generator, whose products fit in 64 bits
 
 
 class Reals(Space):
@@ -109,7 +109,7 @@ class Change(_Stepping):
     @inlined
     def pick(self, x: Array, index: int) -> tuple[int, float] | None:
         i = index % len(x)
-        value = self.stepped(x, i, step_size(index), (index & PRIME) * 48271 % PRIME, 1.5)
+        value = self.stepped(x, i, step_size(index), next_draw(index & PRIME), 1.5)
         return None if value == x[i] else (i, value)
 
     @inlined
@@ -130,5 +130,5 @@ class Drift(_Stepping):
     def apply(self, x: Array, index: int) -> None:
         share, bits = step_size(index), index % (PRIME - 1) + 1
         for i in range(len(x)):
-            bits = bits * 48271 % PRIME
+            bits = next_draw(bits)
             x[i] = self.stepped(x, i, share, bits, 0.0)

@@ -64,7 +64,7 @@ class Mechanism:
     @property
     def setting(self) -> str:
         """Where it runs, and what it builds there."""
-        nouns = " or ".join(getattr(space, "noun", "any metric") for space in self.spaces)
+        nouns = " or ".join(getattr(space, "_noun", "any metric") for space in self.spaces)
         return f"{self._where or nouns}; {self._count()}; {as_game(self.game)}"
 
     @property

@@ -21,7 +21,7 @@ Range: TypeAlias = tuple[Fraction, Fraction] | int
 class MetricSpace(ABC):
     """The base of the spaces. Their own measures are exact, whatever they were given as."""
 
-    noun: ClassVar[str]
+    _noun: ClassVar[str]
     _is_rough = False
 
     @abstractmethod
@@ -61,7 +61,7 @@ class MetricSpace(ABC):
 
     def _cell(self, point: Point) -> str | float:
         """The point in a table."""
-        return self.show(point) if self.noun not in ("line", "circle") else tidy(point)
+        return self.show(point) if self._noun not in ("line", "circle") else tidy(point)
 
     def _require_bounded(self) -> None:
         if not self.is_bounded:

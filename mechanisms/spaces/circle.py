@@ -13,7 +13,7 @@ from mechanisms.spaces.base import MetricSpace, Point, Range, round_within
 class Circle(MetricSpace):
     """The numbers from 0 to `circumference`, which is 0 again. Forward means increasing."""
 
-    noun = "circle"
+    _noun = "circle"
 
     def __init__(self, circumference: Number = 1) -> None:
         self.circumference: Number = as_positive("circumference", circumference)

@@ -27,7 +27,7 @@ class Euclidean(MetricSpace):
     Distances are floats, since most are irrational.
     """
 
-    noun = "Euclidean space"
+    _noun = "Euclidean space"
 
     def __init__(
         self, dimensions: int = 2, low: Number = -math.inf, high: Number = math.inf

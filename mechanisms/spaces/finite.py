@@ -20,7 +20,7 @@ MOST_POINTS = 1000
 class Finite(MetricSpace):
     """Points with a matrix of distances, and nothing between them. Labels count from 0."""
 
-    noun = "finite space"
+    _noun = "finite space"
 
     def __init__(
         self, distances: Iterable[Iterable[Number]], labels: Iterable[Hashable] | None = None

@@ -20,7 +20,7 @@ MANY = 200  # points, from which numpy pays
 class Line(MetricSpace):
     """The numbers from `low` to `high`, both included. Either may be infinite."""
 
-    noun = "line"
+    _noun = "line"
 
     def __init__(self, low: Number = -math.inf, high: Number = math.inf) -> None:
         self.low, self.high = as_extended("low", low), as_extended("high", high)

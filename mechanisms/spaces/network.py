@@ -32,7 +32,7 @@ class Network(MetricSpace):
     `weight` names the edges' lengths. They are 1 if it is None, or if no edge has any attribute.
     """
 
-    noun = "network"
+    _noun = "network"
 
     def __init__(self, graph: Any, weight: str | None = "weight") -> None:
         import networkx
@@ -73,7 +73,7 @@ class Network(MetricSpace):
         return f"<{type(self).__name__}: {self}>"
 
     def __str__(self) -> str:
-        return f"a {self.noun} of {len(self.vertices):,} vertices"
+        return f"a {self._noun} of {len(self.vertices):,} vertices"
 
     def distance(self, a: Point, b: Point) -> Number:
         if type(a) is EdgePoint:

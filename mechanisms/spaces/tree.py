@@ -16,7 +16,7 @@ from mechanisms.spaces.network import EdgePoint, Network
 class Tree(Network):
     """A network without cycles. Ties are broken towards `root`: left out, its first vertex."""
 
-    noun = "tree"
+    _noun = "tree"
 
     def __init__(
         self, graph: Any, weight: str | None = "weight", *, root: Hashable | None = None

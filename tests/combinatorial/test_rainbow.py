@@ -173,6 +173,14 @@ def test_each_searcher_finds_a_periodic_colouring(searcher):
     assert Rainbow.circulant(24, 1, 5).check(result.solution)
 
 
+def test_a_colouring_is_a_start_only_if_it_has_the_period():
+    problem = RainbowColouring.circulant(8, 1, colours=4, period=4)
+    ring = [[v, (v + 1) % 8, v % 4] for v in range(8)]
+    assert problem.objective(problem.encode(ring)) == 0
+    with pytest.raises(InputError, match="do not repeat"):
+        problem.encode([[0, 1, 2], *ring[1:]])
+
+
 GRAPHML = "\n".join(nx.generate_graphml(nx.cycle_graph("abcde")))
 
 

@@ -72,7 +72,7 @@ def test_a_schedule_is_written_read_back_and_drawn(write, tmp_path, kind, conten
         (JobShop, OPERATIONS.replace("drill,4", "drill,-4"), "line 4: processing is -4"),
         (JobShop, "2 2\n0 1 1 2\n0 3 1\n", "line 3: there are 3 numbers, not 4"),
         (JobShop, "2 2\n0 1 1 2\n0 3 2 4\n", "line 3: there is no machine 2"),
-        (JobShop, "1000000000000 2\n0 1 1 2\n", "1 rows, but 1,000,000,000,000 jobs"),
+        (JobShop, "1000000000000 2\n0 1 1 2\n", "line 1: .* above the limit of 2,000,000"),
         (FlowShop, "2 2\n0 1 1 2\n0 -3 1 4\n", "line 3: -3 is below 0"),
         (FlowShop, "2 2\n0 1 1 2\n1 3 0 4\n", "line 3: in a flow shop all jobs"),
         (FlowShop, TAILLARD.replace("2 4 0", "2 4"), "line 5: there are 2 numbers, not 3"),

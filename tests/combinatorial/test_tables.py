@@ -164,3 +164,27 @@ def test_a_small_matrix_is_not_split_at_its_decimal_commas(write):
 def test_rows_are_never_lost(write, content, message):
     with pytest.raises(InputError, match=message):
         TSP.read(write("cities.csv", content))
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("cp1250", ["Łódź", "Kraków", "Gdańsk", "Wrocław"]),
+        ("cp1251", ["Москва", "Новосибирск", "Екатеринбург", "Казань"]),
+        ("cp1253", ["Αθήνα", "Θεσσαλονίκη", "Πάτρα", "Ηράκλειο"]),
+        ("cp932", ["東京", "さいたま", "大阪", "つくば"]),
+        ("mac_roman", ["Zürich", "Genève", "Neuchâtel", "Köln"]),
+        ("cp850", ["Zürich", "Genève", "Neuchâtel", "Köln"]),
+    ],
+)
+def test_another_code_page_is_told_by_its_words_and_both_readings_are_named(write, page, names):
+    rows = "".join(f"{name},{k},0\n" for k, name in enumerate(names))
+    with pytest.warns(UserWarning, match=f"line \\d: this is read as .*{page}.*may mean"):
+        problem = TSP.read(write("cities.csv", f"name,x,y\n{rows}".encode(page)))
+    assert list(problem.labels) == names
+
+
+def test_western_names_in_their_code_page_get_no_warning(write):
+    names = ["Århus", "São Paulo", "Þórshöfn", "Gießen", "L\u2019Aquila", "ÉVRY", "£5 €", "20 m²"]
+    rows = "".join(f"{name},{k},0\n" for k, name in enumerate(names))
+    assert list(TSP.read(write("c.csv", f"name,x,y\n{rows}".encode("cp1252"))).labels) == names

@@ -62,7 +62,7 @@ def test_a_users_class_is_built_with_or_without_files(stateshift, words, value):
 
 
 def test_a_users_searcher_comes_from_a_file(stateshift, write):
-    write("late.py", (ROOT / "examples" / "late_acceptance.py").read_text())
+    write("late.py", (ROOT / "examples" / "plugin" / "late_acceptance.py").read_text())
     done = stateshift("solve ones.py:Ones --searcher late.py --evaluations 5000 --seed 1 --json")
     assert [json.loads(done.out)[key] for key in ("searcher", "value")] == ["LateAcceptance", 3]
 

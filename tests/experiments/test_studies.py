@@ -332,7 +332,7 @@ def test_adapters_take_their_own_modules_and_caches_along(tmp_path, write, monke
         write(f"v{size}/helper.py", f"SIZE = {size}")
     write("v2/late.py", "SIZE = 10")
     entries = [{"kind": f"v{size}/usual.py:Usual"} for size in (1, 2)]
-    whole = Study(instances=entries, seeds=1, evaluations=5, folder=tmp_path)
+    whole = Study(instances=entries, seeds=1, evaluations=5, relative_to=tmp_path)
     shutil.rmtree(tmp_path / "v2")
     assert [run.value for run in whole.run(tmp_path / "out", workers=1)] == [11, 12]
     del sys.modules["late"]

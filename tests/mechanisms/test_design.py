@@ -4,7 +4,7 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
-from heuristics import Front, InputError
+from heuristics import Archive, Front, InputError
 from mechanisms import Circle, Line, audit, design, mechanism, run
 
 SAMPLE = np.random.default_rng(1).beta(1, 3, (30, 4)).round(2)
@@ -18,7 +18,7 @@ def means(rule, sample):
 
 
 def test_each_point_is_a_truthful_rule_with_the_values_shown(tmp_path):
-    front = design(SAMPLE, evaluations=100_000, seed=1, front_size=30).front
+    front = design(SAMPLE, evaluations=100_000, seed=1, archive=Archive(size=30)).front
     assert 5 < len(front) <= 30
     assert front.values[0, 0] == pytest.approx(means("median", SAMPLE)[0])
     percentiles = [means(mechanism("percentile", percentiles=F(k, 3)), SAMPLE) for k in range(4)]

@@ -46,17 +46,17 @@ class _NoSpace(Space):
         return ()
 
 
-class Direct(Problem):
-    """It has no space: `findings` yields solutions, and `appraise` is their verifier."""
+class SelfSolving(Problem):
+    """It has no space: `_findings` yields solutions, and `_appraise` is their verifier."""
 
     space = _NoSpace()
-    solver: ClassVar[str]
+    _solver: ClassVar[str]
 
-    def findings(self, allowance: Allowance) -> Iterator[Finding]:
+    def _findings(self, allowance: Allowance) -> Iterator[Finding]:
         """The first must come at once. At a limit, the allowance ends this method."""
         raise NotImplementedError
 
-    def appraise(self, solution: Any) -> tuple[float, str | None]:
+    def _appraise(self, solution: Any) -> tuple[float, str | None]:
         """The value, and why the solution is not feasible, if it is not."""
         raise NotImplementedError
 
@@ -64,7 +64,7 @@ class Direct(Problem):
         return self.space.sample(np.random.default_rng(0))
 
     def verify(self, solution: Any) -> float:
-        value, objection = self.appraise(solution)
+        value, objection = self._appraise(solution)
         if objection is not None:
             raise InputError(objection)
         return value
@@ -128,11 +128,11 @@ class Allowance:
         return outcomes[0]
 
 
-def solve_directly(
+def solve_itself(
     hooks: Hooks, supervisor: Supervisor, clock: Clock, seed: int, listeners: Sequence[Callback]
 ) -> Result:
     problem, sign, limits = hooks.problem, hooks.goals[0].sign, supervisor.limits
-    assert isinstance(problem, Direct)
+    assert isinstance(problem, SelfSolving)
     history: list[Improvement] = []
     latest, value, is_feasible, is_proved, told_at = None, math.nan, False, False, -math.inf
 
@@ -146,12 +146,12 @@ def solve_directly(
                 supervisor.stop("callback")
 
     supervisor.observe = observe
-    findings = problem.findings(Allowance(supervisor, clock, seed))
+    findings = problem._findings(Allowance(supervisor, clock, seed))
     with supervisor.catching_interrupts(), contextlib.suppress(Stop, KeyboardInterrupt):
         for finding in findings:
             if latest is None or finding.solution is not latest.solution:
                 value, objection = (
-                    problem.appraise(finding.solution)
+                    problem._appraise(finding.solution)
                     if finding.value is None
                     else (finding.value, None)
                 )
@@ -177,7 +177,7 @@ def solve_directly(
         seconds=clock.seconds(),
         compile_seconds=clock.compile_seconds(),
         seed=seed,
-        searcher=problem.solver,
+        searcher=problem._solver,
         history=tuple(history),
         details=latest.details,
         _answer=Answer(np.empty(0), latest.solution, value, float(not is_feasible)),

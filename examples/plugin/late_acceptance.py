@@ -1,7 +1,7 @@
 """A searcher of your own: late acceptance hill climbing (Burke and Bykov 2017).
 
-python examples/late_acceptance.py
-stateshift solve tsp cities.csv --searcher examples/late_acceptance.py:LateAcceptance
+python examples/plugin/late_acceptance.py
+stateshift solve tsp cities.csv --searcher examples/plugin/late_acceptance.py:LateAcceptance
 """
 
 import itertools

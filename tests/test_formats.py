@@ -1,0 +1,39 @@
+"""What a release wrote opens in every later one. Never change a sample: add the next version's."""
+
+import json
+from pathlib import Path
+
+import pytest
+from support.adapters import FROM_FILES, command_line
+
+FORMATS = Path(__file__).parent / "formats"
+SAMPLES = sorted(FORMATS.glob("solutions/*"))
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
+def test_a_stored_solution_has_its_value_still(stateshift, sample):
+    stored = json.loads(sample.with_suffix(".json").read_text())
+    done = stateshift(f"verify {command_line(stored['kind'])} --solution '{sample}' --json")
+    verdict = json.loads(done.out)
+    assert (done.status, verdict["feasible"]) == (0, True)
+    if "front" in stored:
+        assert [p["values"] for p in verdict["front"]] == [p["values"] for p in stored["front"]]
+    else:
+        assert verdict["value"] == pytest.approx(stored["value"])
+
+
+@pytest.mark.parametrize("kind", FROM_FILES)
+def test_each_kind_still_writes_the_keys_and_columns_of_its_sample(stateshift, tmp_path, kind):
+    done = stateshift(f"solve {command_line(kind)} --evaluations 50 --seed 1 --json --out s.csv")
+    new, stored = json.loads(done.out), FORMATS / "solutions" / f"{kind}-1.json"
+    old = json.loads(stored.read_text())
+    assert (new["format"], new.keys()) == (old["format"], old.keys() | new.keys())
+    headers = (
+        path.read_text().split()[0] for path in (tmp_path / "s.csv", stored.with_suffix(".csv"))
+    )
+    assert len(set(headers)) == 1
+
+
+def test_a_table_of_rainbow_numbers_keeps_its_format(stateshift):
+    stored = json.loads((FORMATS / "rainbow-table-1.json").read_text())
+    assert json.loads(stateshift("rainbow 7..9..2 1 2 --evaluations 9999 --json").out) == stored
