@@ -163,13 +163,16 @@ def _numbers(grid: Grid, rows: list[Row], width: int, *, is_square: bool) -> Arr
     for i, (line, cells) in enumerate(rows):
         if len(cells) > width:
             raise fault(grid.place, line, f"there are {len(cells)} numbers, not {width}")
+        row = values[i]
         for j, cell in enumerate(cells):
             if cell in _BLANK or (is_square and i == j):
                 continue
             try:
-                values[i, j] = math.inf if str(cell).lower() in _INFINITE else numerals.read(cell)
+                row[j] = numerals.read(cell)
             except ValueError as error:
-                raise fault(grid.place, line, f"number {j + 1} {error}") from None
+                row[j] = math.inf
+                if str(cell).lower() not in _INFINITE:
+                    raise fault(grid.place, line, f"number {j + 1} {error}") from None
     return values
 
 

@@ -19,6 +19,8 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+# Most cells have no groups and no exponent, and a matrix has millions.
+_SIMPLE = {mark: re.compile(rf"-?[0-9]{{1,99}}(?:[{mark}][0-9]+)?") for mark in _PATTERNS}
 
 
 class Numerals:
@@ -46,6 +48,10 @@ class Numerals:
         """The cell's number. A `ValueError` holds the end of a sentence about the cell."""
         if not isinstance(cell, str):
             return float(cell)
+        if cell.isdigit() and cell.isascii() and len(cell) < 100:
+            return float(cell)
+        if self.mark is not None and _SIMPLE[self.mark].fullmatch(cell):
+            return float(cell.replace(",", "."))
         if self.mark is not None and _PATTERNS[self.mark].fullmatch(cell):
             return _value(cell, self.mark)
         readings = {m: _value(cell, m) for m, form in _PATTERNS.items() if form.fullmatch(cell)}
