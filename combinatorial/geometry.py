@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from heuristics.arrays import Array, read_only
 from heuristics.errors import InputError
+from heuristics.native.entries import loading
 from heuristics.native.marks import inlined
 
 MOST_POINTS = 2_000_000
@@ -158,7 +159,8 @@ class Distances:
         """For each place the nearest others, nearest first: to go to, or `inward`, to come from."""
         count = min(count, self.n - 1)
         if not len(self.matrix) and self.n > 1500:  # below that, importing scipy takes longer
-            from scipy.spatial import KDTree
+            with loading():
+                from scipy.spatial import KDTree
 
             # Among identical points the place itself need not come first, or at all.
             found = KDTree(self.points).query(

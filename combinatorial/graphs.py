@@ -12,6 +12,7 @@ import numpy as np
 from combinatorial.geometry import LARGEST_MATRIX
 from heuristics.arrays import Array
 from heuristics.errors import InputError
+from heuristics.native.entries import loading
 
 
 def edge_list(graph: Any, weight: str) -> Array:
@@ -42,7 +43,8 @@ def edge_matrix(graph: Any, weight: str) -> Array:
 
 def shortest_paths(edges: Array, n: int, sources: Iterable[int], is_directed: bool) -> Array:
     """The distance from each source to each of n nodes. A weight of zero is an edge."""
-    from scipy.sparse import csgraph, csr_matrix
+    with loading():
+        from scipy.sparse import csgraph, csr_matrix
 
     edges = edges[edges[:, 2].argsort()]
     _, least = np.unique(edges[:, 0] * n + edges[:, 1], return_index=True)  # of parallel edges

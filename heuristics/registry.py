@@ -7,6 +7,7 @@ from importlib import metadata
 from typing import Any
 
 from heuristics.errors import InputError, suggestion
+from heuristics.native.entries import loading
 
 
 class Registry:
@@ -17,8 +18,9 @@ class Registry:
 
     @functools.cached_property
     def _points(self) -> dict[str, metadata.EntryPoint]:
-        points = metadata.entry_points(group=f"stateshift.{self.noun}s")
-        built_in_last = sorted(points, key=lambda p: bool(p.dist and p.dist.name == "stateshift"))
+        with loading():
+            points = metadata.entry_points(group=f"stateshift.{self.noun}s")
+            built_in_last = sorted(points, key=lambda p: getattr(p.dist, "name", 0) == "stateshift")
         return {point.name: point for point in built_in_last}
 
     def names(self) -> list[str]:
@@ -29,7 +31,8 @@ class Registry:
             raise InputError(f"There is no {self.noun} {name!r}; {suggestion(name, self._points)}")
         point = self._points[name]
         try:
-            return point.load()
+            with loading():
+                return point.load()
         except Exception as error:
             raise InputError(
                 f"The {self.noun} {name!r} cannot be loaded from {point.value}: {error}"

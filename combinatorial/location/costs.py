@@ -10,7 +10,7 @@ import numpy as np
 from combinatorial.geometry import Distances
 from combinatorial.location.region import Region
 from heuristics.arrays import Array, read_only
-from heuristics.native.entries import prepare
+from heuristics.native.entries import loading, prepare
 from heuristics.native.marks import compiled, copy, inlined, outlined
 
 DENSE = 12_000_000  # pairs: up to here coordinates become a matrix, and lists hold every site
@@ -164,7 +164,8 @@ def _nearest(distances: Array, count: int) -> Array:
 
 
 def _nearest_by_tree(places: Distances, n: int, count: int) -> tuple[Array, Array, Array]:
-    from scipy.spatial import KDTree
+    with loading():
+        from scipy.spatial import KDTree
 
     near = KDTree(places.points[n:]).query(places.points[:n], count)[1].reshape(n, count)
     neighbours = KDTree(places.points[:n]).query(places.points[n:])[1]

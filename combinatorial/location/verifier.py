@@ -12,6 +12,7 @@ import numpy as np
 from combinatorial.location.region import Region
 from heuristics.arrays import Array
 from heuristics.errors import InputError
+from heuristics.native.entries import loading
 
 
 class Risk(NamedTuple):
@@ -96,7 +97,8 @@ def plan_for(region: Region, terms: Terms, solution: Any) -> Plan:
 def _two_nearest(region: Region, sites: Array) -> tuple[Array, Array]:
     n, places = region.shape[0], region.places
     if places is not None and len(sites) > 2 and n * len(sites) > 5_000_000:
-        from scipy.spatial import KDTree
+        with loading():
+            from scipy.spatial import KDTree
 
         nearest = sites[KDTree(places.points[n + sites]).query(places.points[:n], 2)[1]]
         return nearest, places.pairs(np.arange(n)[:, None], n + nearest)

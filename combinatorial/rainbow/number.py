@@ -17,7 +17,7 @@ from combinatorial.rainbow.network import Network
 from heuristics import InputError, Minimize, StateshiftError
 from heuristics.arrays import Array
 from heuristics.files import FilePath, csv_text, write_atomically
-from heuristics.native.entries import compiling
+from heuristics.native.entries import loading
 from heuristics.own_solver import Allowance, Finding, SelfSolving
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ class Rainbow(SelfSolving):
             details["papers_bound"] = bound
         finding = self._finding(colours, lower, details)
         yield finding
-        with compiling():  # loading code is not searching
+        with loading():
             from combinatorial.rainbow.exact import Formula
 
         formula, failures = None, dict[int, int]()
@@ -125,7 +125,8 @@ class Rainbow(SelfSolving):
         """Any two lie on the only way between some two vertices, so all need their own colours."""
         if self._network.steps or not len(self._network.edges):
             return 0
-        import networkx
+        with loading():
+            import networkx
 
         return sum(1 for _ in networkx.bridges(networkx.Graph(self._network.edges.tolist())))
 

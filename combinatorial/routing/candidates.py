@@ -8,6 +8,7 @@ import numpy as np
 
 from combinatorial.geometry import Distances
 from heuristics.arrays import Array
+from heuristics.native.entries import loading
 
 COUNT = 10
 FEWEST_FOR_TRIANGLES = 300  # points; below that, importing scipy takes longer than screening
@@ -39,7 +40,8 @@ def among_ties(matrix: Array) -> Array:
 
 def _triangulated(distances: Distances) -> Array:
     """The shortest Delaunay edges."""
-    from scipy.spatial import Delaunay
+    with loading():
+        from scipy.spatial import Delaunay
 
     n, points = distances.n, distances.points[:, :2]
     scaled = (points - points.mean(axis=0)) / (np.ptp(points, axis=0).max() or 1)

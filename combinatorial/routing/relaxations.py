@@ -9,7 +9,7 @@ import numpy as np
 
 from combinatorial.routing.ring import Ring
 from heuristics.arrays import Array
-from heuristics.native.entries import prepare
+from heuristics.native.entries import loading, prepare
 
 MOST_ASSIGNED = 2000  # cities
 MOST_ROUNDS = 2000
@@ -21,7 +21,8 @@ def reduced(matrix: Array) -> tuple[Array, float] | None:
 
     Every round trip is shorter by that cost, and its edges are near 0 where they are promising.
     """
-    from scipy.optimize import linear_sum_assignment
+    with loading():
+        from scipy.optimize import linear_sum_assignment
 
     costs = matrix + np.diag(np.full(len(matrix), math.inf))
     try:

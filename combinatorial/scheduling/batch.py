@@ -16,7 +16,7 @@ from heuristics import InputError, Maximize
 from heuristics.arrays import tidy, whole_number
 from heuristics.errors import suggestion
 from heuristics.files import FilePath, csv_text, write_atomically
-from heuristics.native.entries import compiling
+from heuristics.native.entries import loading
 from heuristics.own_solver import Allowance, Finding, SelfSolving
 from heuristics.reading.text import fault
 
@@ -69,7 +69,7 @@ class BatchPlant(SelfSolving):
             raise fault(path, None, str(error)) from None
 
     def _findings(self, allowance: Allowance) -> Iterator[Finding]:
-        with compiling():  # loading code is not searching
+        with loading():
             from combinatorial.scheduling import plant_model as model
 
         plant = self._plant

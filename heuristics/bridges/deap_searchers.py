@@ -11,7 +11,7 @@ import numpy as np
 
 from heuristics.arrays import real_number, whole_number
 from heuristics.bridges import encoding
-from heuristics.native.entries import compiling
+from heuristics.native.entries import loading
 from heuristics.searchers.base import Searcher
 from heuristics.searchers.run import Run
 from heuristics.spaces import Binary, Integers, Permutation, Reals, Subset
@@ -37,7 +37,7 @@ class _DeapSearcher(Searcher):
         real_number("mutation", self.mutation, 0.01, 1)
 
     def search(self, run: Run) -> None:
-        with compiling():  # loading code is not searching
+        with loading():
             from deap import algorithms, base
 
         weights = (-1.0,) * (len(run._walk.values) if self.several_goals else 1)

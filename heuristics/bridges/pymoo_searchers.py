@@ -13,7 +13,7 @@ import numpy as np
 from heuristics.arrays import Array, whole_number
 from heuristics.bridges import encoding
 from heuristics.errors import InputError
-from heuristics.native.entries import compiling
+from heuristics.native.entries import loading
 from heuristics.searchers.base import Searcher
 from heuristics.searchers.run import Run
 
@@ -28,7 +28,7 @@ class _PymooSearcher(Searcher):
         raise NotImplementedError
 
     def search(self, run: Run) -> None:
-        with compiling():  # loading code is not searching
+        with loading():
             from pymoo.algorithms.moo.moead import MOEAD
             from pymoo.core.termination import NoTermination
 

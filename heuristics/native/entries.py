@@ -57,6 +57,11 @@ def compiling() -> Iterator[None]:
             compilation.is_running = False
 
 
+def loading() -> contextlib.AbstractContextManager[None]:
+    """Around an import that a search may reach: loading code is not searching either."""
+    return compiling()
+
+
 def address_of(function: Any, frame: Frame, resolver: Resolver, *, checked: bool = False) -> int:
     """The entry for `function` on objects laid out like `frame`."""
     routine = resolver.routine(function)

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from heuristics.arrays import Array
+from heuristics.native.entries import loading
 
 MEASURES = ("hypervolume", "crowding")
 
@@ -57,7 +58,8 @@ def _by_neighbours(points: Array, size: int, as_area: bool) -> Array:
 
 def _by_contribution(points: Array, size: int) -> Array:
     """Several go at a time. Beyond three goals contributions are dear, so crowding goes first."""
-    import moocore
+    with loading():
+        import moocore
 
     kept, goals = np.arange(len(points)), points.shape[1]
     if goals > 3 and len(kept) > (affordable := size + size // 2 + 1):

@@ -13,7 +13,7 @@ import numpy as np
 from heuristics.arrays import Array
 from heuristics.engine.walk import GRADIENT, Walk
 from heuristics.errors import InputError, suggestion
-from heuristics.native.entries import compiling
+from heuristics.native.entries import loading
 from heuristics.searchers.reals.base import Region
 from heuristics.searchers.reals.box import FORWARD, Box, finite
 from heuristics.searchers.reals.local import Descent, LocalSearcher, penalised
@@ -86,7 +86,7 @@ class Minimizer:
     """A descent. scipy's `u` is the real variables' offset from the start, in their ranges."""
 
     def __init__(self, region: Region, settings: ScipyLocal) -> None:
-        with compiling():  # loading code is not searching
+        with loading():
             from scipy import optimize
         self.region, self._box, self._optimize = region, region.box, optimize
         self._method = settings.method or ("SLSQP" if suits_slsqp(region) else "L-BFGS-B")
