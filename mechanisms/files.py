@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from combinatorial.rainbow.files import SYNONYMS as EDGE_ENDS
+from combinatorial.reading.spellings import edge_ends, refuse_total
 from combinatorial.reading.tables import NoSuchTable, Table, column_name, find_table
 from heuristics import InputError
 from heuristics.files import FilePath
@@ -54,7 +55,7 @@ def read_network(path: FilePath) -> Network:
     import networkx
 
     table = find_table(read_bytes(path), path, [("u", "v")], SYNONYMS)
-    ends = list(zip(table.texts("u"), table.texts("v"), strict=True))
+    ends = edge_ends(list(zip(table.texts("u"), table.texts("v"), strict=True)), path)
     if "length" not in table:
         table.warn_of_default("length", "1", ("u", "v"))
     lengths = _numbers(table, ["length"], math.inf) if "length" in table else [[1]] * len(ends)
@@ -191,6 +192,9 @@ def _under_header(rows: list[Row], place: str) -> list[Row]:
         raise fault(place, line, "a column profile must say which reports belong together")
     has_labels = names[0] in ("", "id", "profile", *SYNONYMS["profile"])
     firsts = [text_of(row.cells[0]) for row in body]
+    refuse_total(text_of(header[-1]), place, line)
+    if has_labels and len(body) > 1:
+        refuse_total(firsts[-1], place, body[-1].line)
     is_index = len(body) > 2 and all(first.isdecimal() for first in firsts)
     if (
         not has_labels

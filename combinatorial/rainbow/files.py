@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import io
 import re
-import warnings
 from typing import Any
 
 from combinatorial.rainbow.network import MOST_VERTICES, Network
-from combinatorial.reading.tables import NoSuchTable, find_table, folded
+from combinatorial.reading.spellings import edge_ends
+from combinatorial.reading.tables import NoSuchTable, find_table
 from heuristics.errors import InputError
 from heuristics.files import FilePath
 from heuristics.reading.grids import grids, is_workbook, text_of
@@ -77,12 +77,7 @@ def _edges(data: bytes, text: str, path: FilePath) -> list[tuple[Any, Any]]:
         pairs = _bare_edges(data, text, path)
     if all(re.fullmatch(r"0|[1-9][0-9]{0,17}", name) for pair in pairs for name in pair):
         return [(int(u), int(v)) for u, v in pairs]
-    spellings: dict[str, str] = {}
-    for name in (name for pair in pairs for name in pair if len(name) > 1):
-        if (other := spellings.setdefault(folded(name), name)) != name:
-            warnings.warn(f"{path}: {name!r} and {other!r} count as two vertices", stacklevel=4)
-            break
-    return pairs
+    return edge_ends(pairs, path)
 
 
 def _bare_edges(data: bytes, text: str, path: FilePath) -> list[tuple[str, str]]:

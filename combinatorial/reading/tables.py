@@ -6,13 +6,13 @@ import copy
 import itertools
 import math
 import re
-import unicodedata
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from combinatorial.labels import Labels
+from combinatorial.reading.spellings import as_first_written, folded, refuse_total
 from heuristics.arrays import Array
 from heuristics.errors import InputError
 from heuristics.files import FilePath
@@ -100,28 +100,33 @@ class Table:
 
     def categories(self, column: str) -> list[str]:
         """Texts that repeat. Two that differ only in case or a full stop may be one thing."""
-        texts, seen = self.texts(column), dict[str, int]()
+        texts, seen = as_first_written(self.texts(column)), dict[str, int]()
         for row, text in enumerate(texts):
             if (other := texts[first := seen.setdefault(folded(text), row)]) != text:
                 cause = (
                     f"{column} {text!r} may or may not be {other!r} of line {self.rows[first].line}"
                 )
                 raise self.fault(row, f"{cause}: spell them alike, or more differently")
+        if len(texts) > 1 and texts[-1] not in texts[:-1]:
+            refuse_total(texts[-1], self.place, self.rows[-1].line)
         return texts
 
     def names(self, column: str) -> list[str]:
         """Texts that must all differ."""
+        if len(names := self._distinct(column)) > 1:
+            refuse_total(names[-1], self.place, self.rows[-1].line)
+        return names
+
+    def _distinct(self, column: str) -> list[str]:
         names, seen = self.texts(column), dict[str, int]()
         for row, name in enumerate(names):
             if seen.setdefault(name, row) != row:
                 raise self.fault(row, f"{name!r} is also on line {self.rows[seen[name]].line}")
-        if len(names) > 1 and folded(names[-1]).rstrip(":") in ("total", "totals", "grand total"):
-            raise self.fault(-1, f"{names[-1]!r} may be a name or a sum: rename it or take it out")
         return names
 
     def known(self, column: str, labels: Labels, *, repeats: bool = False) -> list[str]:
         """Names that must all be among the labels."""
-        names = self.texts(column) if repeats else self.names(column)
+        names = self.texts(column) if repeats else self._distinct(column)
         for row in (row for row, name in enumerate(names) if name not in labels):
             raise self.fault(row, f"there is no {labels.noun} {names[row]!r:.60}")
         return names
@@ -202,11 +207,6 @@ def find_tables(
         needed = "; or ".join(", ".join(names) for names in headers)
         raise NoSuchTable(str(fault(place, line, f"{cause}. The columns needed are {needed}")))
     return tables
-
-
-def folded(text: str) -> str:
-    """What two spellings of one name have in common."""
-    return unicodedata.normalize("NFKC", text).casefold().rstrip(".")
 
 
 def _hours(clock: re.Match[str]) -> list[float]:

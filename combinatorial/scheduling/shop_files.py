@@ -185,9 +185,17 @@ def _require_machines(names: list[str], place: str, line: int | None) -> None:
         raise fault(place, line, f"{name} would count as a machine: remove it")
 
 
+def _holds_words(table: Table, column: str) -> bool:
+    text = "".join(table.texts(column, required=False))
+    return any(map(str.isalpha, text)) and not any(map(str.isdigit, text))
+
+
 def _from_columns(table: Table) -> tuple[Array, dict[str, Any]]:
-    """A row for each job. Every column but `job` and `due` is a machine."""
-    machines = table.other_columns(("job", "due"))
+    """A row for each job. Every column but `job`, `due` and those of mere words is a machine."""
+    others = table.other_columns(("job", "due"))
+    notes = [name for name in others if _holds_words(table, column_name(name))]
+    table.warn_of_ignoring(map(column_name, notes))
+    machines = [name for name in others if name not in notes]
     _require_machines(machines, table.place, table.header.line)
     table.require_one_unit(["due", *map(column_name, machines)])
     if not machines:
