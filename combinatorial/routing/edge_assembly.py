@@ -6,12 +6,14 @@ import math
 
 import numpy as np
 
+from combinatorial.routing.edge_counts import EdgeCounts
 from combinatorial.routing.ring import Ring
 from heuristics.arrays import Array
 from heuristics.engine.budget import Budget
 from heuristics.native.marks import compiled, inlined, outlined
 
-CHILDREN = 20
+CHILDREN = 12
+LEAST_LOSS = 0.2  # of entropy: among children that lose less, the gain alone decides
 NONE = -1
 
 
@@ -34,14 +36,16 @@ class EdgeAssembly:
         # The places after which the child leaves A, ascending, and the segments between them.
         self.cuts, self.subtour, self.sizes = np.zeros((3, n + 1), np.int32)
         self.kept = np.zeros((n, 3), np.int32)  # the best child's cuts, and their ports' mates
-        self.cut_count = self.kept_count = self.stamp = self.differences = self.taken = 0
-        self.best = 0.0
+        self.cut_count = self.kept_count = self.stamp = self.differences = 0
+        self.edges, self.best = EdgeCounts(n), 0.0
 
     @compiled
     def cross(self, items: Array, other: Array, budget: Budget) -> None:
-        """Of children from one AB-cycle each, take the most gain for each edge from B."""
+        """Of children from one AB-cycle each, take the most gain for the diversity lost."""
         self.best, self.kept_count = 0.0, 0
         count, children = self._compare(items, other), 0
+        if budget.integer(2):  # half the parents are sample enough
+            self.edges.note(self.order)
         while count and children < CHILDREN:
             k, count = budget.integer(count), count - 1
             start, self.pending[k] = self.pending[k], self.pending[count]
@@ -134,12 +138,13 @@ class EdgeAssembly:
             self._cut(cycle[k])
         for k in range(1, count, 2):
             self._join(cycle[k], cycle[k + 1 if k + 1 < count else 0])
-        self.taken, smallest = count // 2, self._smallest_subtour()
+        smallest = self._smallest_subtour()
         while smallest != NONE and gain > self.margin and budget.spend(1):
             gain -= self._merge(smallest, gain)
             smallest = self._smallest_subtour()
-        merit = gain / max(self.taken, 0.1)
-        is_best = smallest == NONE and gain > self.margin and merit > self.best
+        is_better = smallest == NONE and gain > self.margin
+        merit = gain / max(self._entropy_lost(), LEAST_LOSS) if is_better else 0.0
+        is_best = merit > self.best
         if is_best:
             self.best, self.kept_count = merit, self.cut_count
         for k in range(self.cut_count):
@@ -236,8 +241,6 @@ class EdgeAssembly:
         if ours == NONE:
             return math.inf
         our_mate, their_mate = mate[ours], mate[theirs]
-        self.taken += self._is_in_b(ours, theirs) + self._is_in_b(our_mate, their_mate)
-        self.taken -= self._is_in_b(ours, our_mate) + self._is_in_b(theirs, their_mate)
         self._cut(ours)
         self._cut(theirs)
         self._join(ours, theirs)
@@ -245,9 +248,18 @@ class EdgeAssembly:
         return least
 
     @outlined
-    def _is_in_b(self, port: int, other: int) -> int:
-        a, b = self.order[port >> 1], self.order[other >> 1]
-        return int(b in (self.sides[a, 0], self.sides[a, 1]))
+    def _entropy_lost(self) -> float:
+        """Of the population's edges, if the child replaces A. A new edge is met at both ends."""
+        lost = 0.0
+        for k in range(self.cut_count):
+            left, right = self._ports(self.cuts[k])
+            new = self._log_count(left, self.mate[left]) + self._log_count(right, self.mate[right])
+            lost += new / 2 - self._log_count(left, right)
+        return lost
+
+    @outlined
+    def _log_count(self, port: int, other: int) -> float:
+        return self.edges.log_count(self.order[port >> 1], self.order[other >> 1])
 
     @compiled
     def _write(self, items: Array) -> None:

@@ -25,7 +25,7 @@ from heuristics import Budget, InputError, Memetic, Move, Permutation, Searcher,
 from heuristics.arrays import Array, read_only
 from heuristics.files import FilePath
 
-REBUILDS = 15
+REBUILDS, DIRECTED_REBUILDS = 3, 15  # of a new member; directed tours have a weaker descent
 FEWEST_ASSIGNED = 20  # cities; fewer are not worth importing scipy
 MOST_BOUNDED = 20_000
 
@@ -237,7 +237,8 @@ class TSP(Tours):
             cache.assembly.cross(x, other, budget)
 
     def default_searcher(self) -> Searcher:
-        return Memetic(rebuilds=REBUILDS, descend=False)
+        is_symmetric = self._cities.distances.is_symmetric
+        return Memetic(rebuilds=REBUILDS if is_symmetric else DIRECTED_REBUILDS, descend=False)
 
     def initial_solution(self, rng: np.random.Generator) -> Array:
         start = int(rng.integers(self.space.n))

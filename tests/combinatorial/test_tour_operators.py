@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from combinatorial import GTSP, TSP
 from combinatorial.geometry import Distances
 from combinatorial.routing.candidates import candidates
+from combinatorial.routing.edge_counts import MEMORY, EdgeCounts
 from combinatorial.routing.relaxations import reduced
 from combinatorial.routing.segments import Segments
 from experiments.benchmarks.instances import best_known
@@ -74,13 +75,25 @@ def test_a_child_is_a_tour_and_no_longer_than_its_parent(options, is_symmetric):
     problem = TSP(matrix + matrix.T * is_symmetric, **options)
     assembly, gains = problem.new_cache().assembly.live(), 0
     budget = type("Free", (), {"spend": lambda *_: True, "integer": lambda _, n: rng.integers(n)})()
-    for _ in range(10):
+    for _ in range(40):
         parent, other = (problem.space.sample(rng) for _ in "ab")
         assembly.cross(child := parent.copy(), other, budget)
         problem.space.validate(child)
         assert problem.objective(child) <= problem.objective(parent) + 1e-12
         gains += problem.objective(child) < problem.objective(parent) - 1e-12
-    assert gains >= 5
+    assert gains >= 20
+
+
+@pytest.mark.parametrize("tours", [30, 1190])  # the second is just past a rescaling
+def test_edge_counts_are_fading_sums_over_the_tours(tours):
+    rng, edges, plain = np.random.default_rng(1), EdgeCounts(7), np.zeros((7, 7))
+    for _ in range(tours):
+        edges.note(tour := rng.permutation(7))
+        plain /= 1 + 1 / MEMORY
+        plain[tour, np.roll(tour, 1)] += 1
+    pairs = list(itertools.permutations(range(7), 2))
+    shifts = [edges.log_count(a, b) - np.log(plain[a, b] + plain[b, a] + 0.5) for a, b in pairs]
+    assert np.ptp(shifts) < 1e-5
 
 
 def test_reduced_costs_are_not_negative_and_shift_every_tour_alike():
