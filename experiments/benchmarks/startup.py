@@ -69,7 +69,7 @@ def _start(words: list[str], cache: Path) -> tuple[float, float]:
     command = [str(Path(sys.executable).with_name("stateshift")), "solve", *words]
     began = time.perf_counter()
     done = subprocess.run(
-        [*command, "--evaluations", "100", "--json"],
+        [*command, "--evaluations", "100", "--seed", "1", "--json"],
         env={**os.environ, "STATESHIFT_CACHE": str(cache)},
         capture_output=True,
         check=True,
