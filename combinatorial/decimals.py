@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 
 def grid_of(parts: Sequence[Array]) -> int:

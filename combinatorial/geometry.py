@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heuristics.arrays import Array, read_only
-from heuristics.errors import InputError
-from heuristics.native.entries import loading
 from heuristics.native.marks import inlined
+from heuristics.support.arrays import Array, read_only
+from heuristics.support.errors import InputError
+from heuristics.support.stopwatch import loading
 
 MOST_POINTS = 2_000_000
 LARGEST_MATRIX = 15_000  # rows; 1.8 GB

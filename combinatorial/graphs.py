@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from combinatorial.geometry import LARGEST_MATRIX
-from heuristics.arrays import Array
-from heuristics.errors import InputError
-from heuristics.native.entries import loading
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
+from heuristics.support.stopwatch import loading
 
 
 def edge_list(graph: Any, weight: str) -> Array:

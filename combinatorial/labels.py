@@ -6,8 +6,8 @@ import functools
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import Any
 
-from heuristics.arrays import jsonable
-from heuristics.errors import InputError
+from heuristics.support.arrays import jsonable
+from heuristics.support.errors import InputError
 
 
 class Labels:

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from combinatorial.geometry import Distances
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 MOST_LABELS = 60
 LANDMARKS = 200

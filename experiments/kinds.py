@@ -9,7 +9,7 @@ from typing import Any
 from experiments.flags import Flags, flag
 from experiments.user_code import load_class, names_a_file
 from heuristics import InputError, Problem
-from heuristics.registry import PROBLEMS
+from heuristics.support.registry import PROBLEMS
 
 Parameter = inspect.Parameter
 

@@ -11,8 +11,8 @@ import types
 from pathlib import Path
 from typing import TypeVar
 
-from heuristics.errors import InputError, suggestion
-from heuristics.reading.text import fault, read_bytes
+from heuristics.support.errors import InputError, suggestion
+from heuristics.support.reading.text import fault, read_bytes
 
 Base = TypeVar("Base")
 

@@ -3,18 +3,17 @@
 from heuristics.bridges.deap_searchers import DeapGA, DeapNSGA2
 from heuristics.bridges.problems import from_deap, from_pymoo, to_pymoo
 from heuristics.bridges.pymoo_searchers import Pymoo, PymooGA, PymooMOEAD, PymooNSGA2, PymooNSGA3
-from heuristics.checking import check
-from heuristics.engine.budget import Budget
-from heuristics.errors import AdapterError, InputError, StateshiftError
-from heuristics.goals import Maximize, Minimize
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import Searcher
+from heuristics.model.budget import Budget
+from heuristics.model.goals import Maximize, Minimize
+from heuristics.model.problem import Problem
+from heuristics.model.spaces import Binary, Integers, Move, Permutation, Reals, Space, Subset
 from heuristics.native.marks import compiled
 from heuristics.pareto.archive import Archive
-from heuristics.pareto.front import Front
-from heuristics.problem import Problem
-from heuristics.progress import Progress
-from heuristics.result import Result
+from heuristics.results.front import Front
+from heuristics.results.result import Result
 from heuristics.searchers.annealing import Annealing
-from heuristics.searchers.base import Searcher
 from heuristics.searchers.destroy_repair import DestroyRepair
 from heuristics.searchers.dsta import DSTA
 from heuristics.searchers.filled_function import FilledFunction
@@ -32,11 +31,12 @@ from heuristics.searchers.reals.portfolio import Portfolio
 from heuristics.searchers.reals.scipy_local import ScipyLocal
 from heuristics.searchers.reals.strategy import EvolutionStrategy
 from heuristics.searchers.reals.tlcs import TLCS
-from heuristics.searchers.run import Run
 from heuristics.searchers.scalarising import EpsilonConstraints, WeightedSums
 from heuristics.searchers.tabu import Tabu
-from heuristics.solving import solve
-from heuristics.spaces import Binary, Integers, Move, Permutation, Reals, Space, Subset
+from heuristics.solving.check import check
+from heuristics.solving.progress import Progress
+from heuristics.solving.solve import solve
+from heuristics.support.errors import AdapterError, InputError, StateshiftError
 
 __all__ = [
     "DIRECT",

@@ -7,8 +7,8 @@ import inspect
 from typing import Any
 
 from heuristics import InputError
-from heuristics.errors import suggestion
-from heuristics.registry import MECHANISMS
+from heuristics.support.errors import suggestion
+from heuristics.support.registry import MECHANISMS
 from mechanisms.games import as_game
 from mechanisms.rules.base import MANIPULABLE, Mechanism
 from mechanisms.spaces.base import MetricSpace

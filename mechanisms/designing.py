@@ -20,8 +20,8 @@ from heuristics import (
     compiled,
     solve,
 )
-from heuristics.arrays import Array, read_only
-from heuristics.errors import suggestion
+from heuristics.support.arrays import Array, read_only
+from heuristics.support.errors import suggestion
 from mechanisms.catalogue import mechanism
 from mechanisms.games import SOCIAL_COST, Game
 from mechanisms.profiles import as_sequence, located

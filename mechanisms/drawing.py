@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from heuristics import InputError
-from mechanisms.numerals import show
+from mechanisms.lottery import Lottery
+from mechanisms.numerals import Number, show
+from mechanisms.optima.best import Optimum
 from mechanisms.setting import Setting
 from mechanisms.spaces.base import MetricSpace, Point
 from mechanisms.spaces.circle import Circle
@@ -21,15 +23,30 @@ from mechanisms.spaces.finite import Finite
 from mechanisms.spaces.line import Line
 from mechanisms.spaces.network import EdgePoint, Network
 
-if TYPE_CHECKING:
-    from mechanisms.placement import Placement
-
 AGENT, FACILITY, OPTIMUM, GROUND = "#2b6cb0", "#dd6b20", "#2f855a", "#b8bec7"
 MOST_DRAWN = 5000  # reports
 MOST_LABELLED = 40
 SAMPLES = 720  # reports at which a cost is drawn
 
 Projection = Callable[[Point], tuple[float, float]]
+
+
+class Placement(Protocol):
+    """What the pictures read of a mechanism's answer."""
+
+    mechanism: str
+    objective: str
+    reports: Any
+    truth: Any
+    is_expected: bool
+    _judged: Lottery
+
+    @property
+    def value(self) -> Number: ...
+    @property
+    def ratio(self) -> Number: ...
+    @property
+    def optimum(self) -> Optimum: ...
 
 
 def draw_outcome(setting: Setting, placement: Placement) -> Figure:

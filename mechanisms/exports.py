@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from heuristics.arrays import jsonable
-from heuristics.files import FilePath, write_atomically
+from heuristics.support.arrays import jsonable
+from heuristics.support.files import FilePath, write_atomically
 
 FORMAT = 1
 LONGEST_FRACTION = 4000  # bits

@@ -15,10 +15,10 @@ from combinatorial.rainbow.files import SYNONYMS as EDGE_ENDS
 from combinatorial.reading.spellings import edge_ends, refuse_total
 from combinatorial.reading.tables import NoSuchTable, Table, column_name, find_table
 from heuristics import InputError
-from heuristics.files import FilePath
-from heuristics.reading.grids import Row, grids, text_of
-from heuristics.reading.numerals import Numerals
-from heuristics.reading.text import fault, read_bytes
+from heuristics.support.files import FilePath
+from heuristics.support.reading.grids import Row, grids, text_of
+from heuristics.support.reading.numerals import Numerals
+from heuristics.support.reading.text import fault, read_bytes
 from mechanisms.catalogue import those_that_fit
 from mechanisms.numerals import LARGEST
 from mechanisms.spaces.base import MetricSpace

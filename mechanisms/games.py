@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from heuristics import InputError
-from heuristics.errors import suggestion
+from heuristics.support.errors import suggestion
 from mechanisms.numerals import HALF, Number, as_exact, as_positive, show
 
 SOCIAL_COST, MAX_COST, SOCIAL_WELFARE = OBJECTIVES = "social-cost", "max-cost", "social-welfare"

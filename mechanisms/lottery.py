@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from heuristics import InputError
-from heuristics.arrays import whole_number
+from heuristics.support.arrays import whole_number
 from mechanisms.numerals import Number, show
 from mechanisms.spaces.base import Point
 

@@ -8,8 +8,8 @@ from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
 from heuristics import AdapterError, InputError
-from heuristics.arrays import whole_number
-from heuristics.files import FilePath, csv_text, require_suffix, write_atomically
+from heuristics.support.arrays import whole_number
+from heuristics.support.files import FilePath, csv_text, require_suffix, write_atomically
 from mechanisms.exports import FORMAT, plain, save_json
 from mechanisms.lottery import Lottery, Outcome
 from mechanisms.numerals import Number, has_floats
@@ -185,14 +185,14 @@ class Placement:
 
     def plot(self, path: FilePath | None = None) -> Figure:
         """Draw the reports and the facilities, each as large as it is likely."""
-        from heuristics.drawing import finish
+        from heuristics.support.figures import finish
         from mechanisms.drawing import draw_outcome
 
         return finish(lambda: draw_outcome(self._setting, self), path)
 
     def plot_cost(self, agent: int, path: FilePath | None = None) -> Figure:
         """Draw what an agent, counted from 0, pays for each report that she could make."""
-        from heuristics.drawing import finish
+        from heuristics.support.figures import finish
         from mechanisms.drawing import draw_cost
 
         agent = whole_number("agent", agent, 0, len(self.reports) - 1)

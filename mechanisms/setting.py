@@ -13,7 +13,7 @@ from typing import Any, Self
 import numpy as np
 
 from heuristics import AdapterError, InputError
-from heuristics.arrays import whole_number
+from heuristics.support.arrays import whole_number
 from mechanisms.catalogue import as_mechanism, need, objectives_of, those_that_fit
 from mechanisms.games import MAX_COST, SOCIAL_WELFARE, Game, as_game, as_objective
 from mechanisms.lottery import Lottery, Outcome, as_outcome

@@ -20,9 +20,9 @@ from experiments.kinds import Kind
 from heuristics import Front, InputError
 from heuristics.engine.binding import Binding
 from heuristics.engine.slot import Slot
-from heuristics.engine.trial import Trial
-from heuristics.hooks import Hooks
-from heuristics.own_solver import SelfSolving
+from heuristics.model.hooks import Hooks
+from heuristics.solving.own_solver import SelfSolving
+from heuristics.solving.trial import Trial
 from mechanisms.files import read_network, read_profiles, read_reports
 
 FORMATS = Path(__file__).parent / "formats"

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 from combinatorial import TSP
 from heuristics import solve
-from heuristics.native.stopwatch import stopwatch
+from heuristics.support.stopwatch import stopwatch
 
 rng, charged = np.random.default_rng(1), set()
 points, one_way = TSP.from_coordinates(rng.random((1600, 2))), TSP(rng.integers(99, size=(30, 30)))

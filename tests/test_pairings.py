@@ -4,10 +4,10 @@ import pytest
 from support.adapters import NAMES, small, smallest
 
 from heuristics import InputError, check, solve
-from heuristics.answer import appraise
-from heuristics.hooks import Hooks
-from heuristics.own_solver import SelfSolving
-from heuristics.registry import SEARCHERS
+from heuristics.model.hooks import Hooks
+from heuristics.solving.own_solver import SelfSolving
+from heuristics.solving.verification import appraise
+from heuristics.support.registry import SEARCHERS
 from mechanisms import Line, audit, design, mechanism
 
 EVALUATIONS = 250

@@ -12,7 +12,7 @@ import typer
 from experiments.cli import app
 from experiments.flags import Flags
 from experiments.kinds import Kind
-from heuristics.registry import MECHANISMS, PROBLEMS, SEARCHERS
+from heuristics.support.registry import MECHANISMS, PROBLEMS, SEARCHERS
 
 PACKAGES = ("heuristics", "combinatorial", "mechanisms", "experiments")
 MADE_BY_US = {"Audit", "Budget", "Manipulation", "Optimum", "Placement", "Progress", "Record"}

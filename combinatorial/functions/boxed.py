@@ -6,7 +6,7 @@ import math
 from typing import Self
 
 from heuristics import Problem, Reals, compiled
-from heuristics.arrays import Array, real_number
+from heuristics.support.arrays import Array, real_number
 
 
 class Camel(Problem):

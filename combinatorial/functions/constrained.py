@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from heuristics import Problem, Reals, compiled
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 
 class Crescent(Problem):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from heuristics import Minimize, Problem, Reals, compiled
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 LOAD, OVERHANG, YOUNG, SHEAR = 6000, 14, 30e6, 12e6
 PLATE = 0.0625  # the step between thicknesses of rolled steel

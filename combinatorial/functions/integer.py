@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from heuristics import Integers, Problem, compiled
-from heuristics.arrays import Array, whole_number
-from heuristics.spaces.base import as_solution
+from heuristics.model.spaces.base import as_solution
+from heuristics.support.arrays import Array, whole_number
 
 
 class _IntegerFunction(Problem):

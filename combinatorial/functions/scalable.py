@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from heuristics import Maximize, Problem, Reals, compiled
-from heuristics.arrays import Array, whole_number
+from heuristics.support.arrays import Array, whole_number
 
 
 class _Scalable(Problem):

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from heuristics import InputError, Problem, Reals, compiled
-from heuristics.arrays import Array, whole_number
+from heuristics.support.arrays import Array, whole_number
 
 
 class HeatConduction(Problem):

@@ -6,9 +6,9 @@ import numpy as np
 
 from combinatorial.location.costs import NONE, Costs
 from combinatorial.location.cover import Cover
-from heuristics.arrays import Array
 from heuristics.native.entries import mutable, run_compiled
 from heuristics.native.marks import compiled
+from heuristics.support.arrays import Array
 
 LARGEST = 2_000_000  # pairs: beyond them, dropping would use up a short time limit
 

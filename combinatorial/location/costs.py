@@ -9,9 +9,10 @@ import numpy as np
 
 from combinatorial.geometry import Distances
 from combinatorial.location.region import Region
-from heuristics.arrays import Array, read_only
-from heuristics.native.entries import loading, prepare
+from heuristics.native.entries import prepare
 from heuristics.native.marks import compiled, copy, inlined, outlined
+from heuristics.support.arrays import Array, read_only
+from heuristics.support.stopwatch import loading
 
 DENSE = 12_000_000  # pairs: up to here coordinates become a matrix, and lists hold every site
 LISTED = 3_000_000  # pairs in the lists of a larger problem

@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 from combinatorial.location.region import Region
 from combinatorial.location.verifier import Plan
 from combinatorial.maps import LANDMARKS, MOST_LABELS, frame_map, label_points, scaling
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 INK = "#1f3b57"
 

@@ -8,10 +8,10 @@ from typing import Any
 from combinatorial.location import orlib, sheets
 from combinatorial.location.region import QUANTITIES, Region
 from combinatorial.reading.tables import Table
-from heuristics.errors import InputError
-from heuristics.files import FilePath
-from heuristics.reading.grids import is_workbook
-from heuristics.reading.text import decode, fault, read_bytes
+from heuristics.support.errors import InputError
+from heuristics.support.files import FilePath
+from heuristics.support.reading.grids import is_workbook
+from heuristics.support.reading.text import decode, fault, read_bytes
 
 Given = Mapping[str, float | None]
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from combinatorial.location.verifier import Risk
-from heuristics.arrays import Array
 from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.support.arrays import Array
 
 
 class Fortification:

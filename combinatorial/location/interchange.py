@@ -9,8 +9,8 @@ import numpy as np
 
 from combinatorial.location.costs import NONE, Costs
 from combinatorial.location.cover import Cover
-from heuristics.arrays import Array
 from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.support.arrays import Array
 
 
 class Offer(NamedTuple):

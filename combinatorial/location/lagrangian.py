@@ -14,9 +14,9 @@ import numpy as np
 
 from combinatorial.decimals import grid_of
 from combinatorial.location.costs import Costs, pricer
-from heuristics.arrays import Array
 from heuristics.native.entries import prepare
 from heuristics.native.marks import compiled
+from heuristics.support.arrays import Array
 
 MOST_STEPS = 4000
 MOST_WORK = 500_000_000  # list entries read

@@ -22,8 +22,8 @@ from combinatorial.location.lagrangian import lower_bounds
 from combinatorial.location.region import QUANTITIES, Region
 from combinatorial.location.verifier import Plan, Terms, open_sites, plan_for
 from heuristics import Budget, InputError, Minimize, Problem, compiled
-from heuristics.arrays import Array, read_only
-from heuristics.files import FilePath
+from heuristics.support.arrays import Array, read_only
+from heuristics.support.files import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

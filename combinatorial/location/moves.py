@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from combinatorial.location.costs import NONE
 from combinatorial.location.cover import Cover
-from heuristics.arrays import Array
+from heuristics.model.spaces.reordering import Swap
+from heuristics.model.spaces.subset import Replace
 from heuristics.native.marks import inlined
-from heuristics.spaces.reordering import Swap
-from heuristics.spaces.subset import Replace
+from heuristics.support.arrays import Array
 
 
 class NearReplace(Replace):

@@ -10,8 +10,8 @@ import numpy as np
 from combinatorial.graphs import shortest_paths
 from combinatorial.location.region import Region, require_size
 from combinatorial.reading.streams import Numbers
-from heuristics.files import FilePath
-from heuristics.reading.text import fault
+from heuristics.support.files import FilePath
+from heuristics.support.reading.text import fault
 
 _HEAD = re.compile(r"\s*(\d+)[ \t]+(\d+)([ \t]+\d+)?[ \t]*\n")
 

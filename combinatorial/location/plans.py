@@ -11,9 +11,9 @@ from combinatorial.location.region import Region
 from combinatorial.location.verifier import Plan
 from combinatorial.reading import places
 from combinatorial.reading.tables import bare_list, find_table
-from heuristics.arrays import tidy
-from heuristics.files import FilePath, csv_text, write_atomically
-from heuristics.reading.text import read_bytes
+from heuristics.support.arrays import tidy
+from heuristics.support.files import FilePath, csv_text, write_atomically
+from heuristics.support.reading.text import read_bytes
 
 
 def details(plan: Plan) -> dict[str, Any]:

@@ -14,8 +14,8 @@ from combinatorial.location.moves import NearReplace
 from combinatorial.location.region import Names, Region
 from combinatorial.location.verifier import Terms
 from heuristics import InputError, Move, Subset, compiled
-from heuristics.arrays import Array, whole_number
-from heuristics.files import FilePath
+from heuristics.support.arrays import Array, whole_number
+from heuristics.support.files import FilePath
 
 
 class PMedian(Location):

@@ -7,10 +7,10 @@ import math
 import numpy as np
 
 from combinatorial.location.costs import DENSE, NONE, Costs, pricer
-from heuristics.arrays import Array
-from heuristics.errors import InputError
 from heuristics.native.entries import mutable, prepare
 from heuristics.native.marks import compiled
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
 
 
 def best_of_all_guesses(costs: Costs) -> Array:

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from combinatorial import graphs
 from combinatorial.geometry import FARTHEST, Distances, LikeMatrix, Rule, floats, map_positions
 from combinatorial.labels import Labels
-from heuristics.arrays import Array, read_only
-from heuristics.errors import InputError
+from heuristics.support.arrays import Array, read_only
+from heuristics.support.errors import InputError
 
 LARGEST_MATRIX = 100_000_000  # customers times sites; 0.8 GB
 

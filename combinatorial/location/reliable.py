@@ -17,8 +17,8 @@ from combinatorial.location.pmedian import PMedian
 from combinatorial.location.region import Names, Region
 from combinatorial.location.verifier import Risk
 from heuristics import InputError, compiled
-from heuristics.arrays import Array, read_only, real_number, whole_number
-from heuristics.files import FilePath
+from heuristics.support.arrays import Array, read_only, real_number, whole_number
+from heuristics.support.files import FilePath
 
 
 class ReliablePMedian(PMedian):

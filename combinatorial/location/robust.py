@@ -14,8 +14,8 @@ from combinatorial.location.region import Names, Region
 from combinatorial.location.uflp import UFLP
 from combinatorial.location.verifier import Terms
 from heuristics import InputError
-from heuristics.arrays import Array, whole_number
-from heuristics.files import FilePath
+from heuristics.support.arrays import Array, whole_number
+from heuristics.support.files import FilePath
 
 QUICK = 3_000_000  # customers times sites squared, up to which the search starts from primal_dual
 

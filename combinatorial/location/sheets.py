@@ -12,10 +12,10 @@ from combinatorial.location.region import QUANTITIES, Region
 from combinatorial.reading import places
 from combinatorial.reading.matrices import Matrix, find_rectangle
 from combinatorial.reading.tables import NoSuchTable, Table, column_name, find_tables
-from heuristics.arrays import Array
-from heuristics.errors import InputError
-from heuristics.files import FilePath
-from heuristics.reading.text import fault
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
+from heuristics.support.files import FilePath
+from heuristics.support.reading.text import fault
 
 SYNONYMS = {
     **places.SYNONYMS,

@@ -11,7 +11,7 @@ from combinatorial.location.files import read_problem
 from combinatorial.location.region import Names, Region
 from combinatorial.location.uflp import UFLP
 from combinatorial.location.verifier import Terms
-from heuristics.files import FilePath
+from heuristics.support.files import FilePath
 
 
 class TwoStageUFLP(UFLP):

@@ -14,9 +14,9 @@ from combinatorial.location.moves import NearSwap
 from combinatorial.location.region import Names, Region
 from combinatorial.location.verifier import Terms
 from heuristics import Binary, Move, compiled
-from heuristics.arrays import Array
-from heuristics.files import FilePath
-from heuristics.spaces.binary import Flip
+from heuristics.model.spaces.binary import Flip
+from heuristics.support.arrays import Array
+from heuristics.support.files import FilePath
 
 
 class UFLP(Location):

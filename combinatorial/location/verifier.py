@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from combinatorial.location.region import Region
-from heuristics.arrays import Array
-from heuristics.errors import InputError
-from heuristics.native.entries import loading
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
+from heuristics.support.stopwatch import loading
 
 
 class Risk(NamedTuple):

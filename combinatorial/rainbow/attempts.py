@@ -13,9 +13,9 @@ from combinatorial.rainbow.network import Network
 from combinatorial.rainbow.waves import best_waves
 from combinatorial.rainbow.witnesses import EFFORT, MOST_COLOURS, Finder
 from heuristics import Result, compiled, solve
-from heuristics.arrays import Array
 from heuristics.native.entries import run_compiled
-from heuristics.own_solver import Allowance
+from heuristics.solving.own_solver import Allowance
+from heuristics.support.arrays import Array
 
 FIRST_MOVES = 300
 WAVES = 8000

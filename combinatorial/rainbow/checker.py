@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from combinatorial.rainbow.network import Network, breadth_first
-from heuristics.arrays import Array
-from heuristics.engine.supervisor import Clock
-from heuristics.errors import InputError
-from heuristics.limits import Limits
+from heuristics.model.limits import Limits
 from heuristics.native.entries import mutable, prepare
 from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.solving.workers.monitor import Clock
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
 
 SLICE = 2_000_000  # steps between looks at the clock
 PAUSED, FOUND, NO_PATH = range(3)

@@ -9,10 +9,10 @@ import numpy as np
 from combinatorial.rainbow.network import Network
 from combinatorial.rainbow.witnesses import EFFORT, MOST_COLOURS, Finder, Pairs, Witnesses
 from heuristics import Annealing, InputError, Integers, Minimize, Move, Problem, compiled
-from heuristics.arrays import Array, whole_number
+from heuristics.model.spaces.draws import PRIME, next_draw
+from heuristics.model.spaces.integers import Change
 from heuristics.native.marks import inlined
-from heuristics.spaces.draws import PRIME, next_draw
-from heuristics.spaces.integers import Change
+from heuristics.support.arrays import Array, whole_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

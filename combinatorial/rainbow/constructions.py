@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from combinatorial.rainbow.network import Network
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 
 def papers_bound(network: Network) -> int | None:

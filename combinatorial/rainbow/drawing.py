@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from combinatorial.maps import LANDMARKS, MOST_LABELS, scaling
 from combinatorial.rainbow.network import Network
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 
 def draw_colouring(network: Network, colours: Array, axes: Axes) -> None:

@@ -16,8 +16,8 @@ from pysat.solvers import Solver
 
 from combinatorial.rainbow.checker import failing_pairs
 from combinatorial.rainbow.network import Network
-from heuristics.arrays import Array
-from heuristics.own_solver import Allowance
+from heuristics.solving.own_solver import Allowance
+from heuristics.support.arrays import Array
 
 MOST_STEPS = 30_000  # in listing one pair's paths; with more, the formula can prove nothing
 MOST_LITERALS = 3_000_000

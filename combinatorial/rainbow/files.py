@@ -9,10 +9,10 @@ from typing import Any
 from combinatorial.rainbow.network import MOST_VERTICES, Network
 from combinatorial.reading.spellings import edge_ends
 from combinatorial.reading.tables import NoSuchTable, find_table
-from heuristics.errors import InputError
-from heuristics.files import FilePath
-from heuristics.reading.grids import grids, is_workbook, text_of
-from heuristics.reading.text import decode, fault, read_bytes
+from heuristics.support.errors import InputError
+from heuristics.support.files import FilePath
+from heuristics.support.reading.grids import grids, is_workbook, text_of
+from heuristics.support.reading.text import decode, fault, read_bytes
 
 SYNONYMS = {
     "u": ("source", "from", "start", "node1", "node_1", "vertex1", "tail"),

@@ -11,10 +11,10 @@ import numpy as np
 
 from combinatorial.graphs import node_positions
 from combinatorial.labels import Labels
-from heuristics.arrays import Array, read_only, whole_number
-from heuristics.errors import InputError
 from heuristics.native.entries import run_compiled
 from heuristics.native.marks import compiled, outlined
+from heuristics.support.arrays import Array, read_only, whole_number
+from heuristics.support.errors import InputError
 
 MOST_VERTICES = 20_000
 MOST_EDGES = 1_000_000

@@ -15,10 +15,10 @@ from combinatorial.rainbow.constructions import constructed, papers_bound
 from combinatorial.rainbow.files import read_colouring, read_graph
 from combinatorial.rainbow.network import Network
 from heuristics import InputError, Minimize, StateshiftError
-from heuristics.arrays import Array
-from heuristics.files import FilePath, csv_text, write_atomically
-from heuristics.native.entries import loading
-from heuristics.own_solver import Allowance, Finding, SelfSolving
+from heuristics.solving.own_solver import Allowance, Finding, SelfSolving
+from heuristics.support.arrays import Array
+from heuristics.support.files import FilePath, csv_text, write_atomically
+from heuristics.support.stopwatch import loading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

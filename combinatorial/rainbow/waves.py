@@ -9,10 +9,10 @@ from __future__ import annotations
 import numpy as np
 
 from combinatorial.rainbow.witnesses import WITHOUT, Finder
-from heuristics.arrays import Array
 from heuristics.native.entries import prepare
 from heuristics.native.marks import compiled
-from heuristics.own_solver import Allowance
+from heuristics.solving.own_solver import Allowance
+from heuristics.support.arrays import Array
 
 TURNS, PHASE, FIRST, WIDTH = range(4)  # of a wave: t, its phase, and the colours that it takes
 SHAPES, PHASES = 16, 12  # how many go to the last round, and with how many phases each

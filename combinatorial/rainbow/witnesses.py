@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from combinatorial.rainbow.network import Network
-from heuristics.arrays import Array, read_only
 from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.support.arrays import Array, read_only
 
 MOST_COLOURS = 62
 EFFORT = 1500  # steps of one search, after which its pair counts as having no path

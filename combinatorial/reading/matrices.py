@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.arrays import Array
-from heuristics.errors import InputError
-from heuristics.files import FilePath
-from heuristics.reading.grids import Cell, Grid, Row, grids, text_of
-from heuristics.reading.numerals import Numerals
-from heuristics.reading.text import fault
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
+from heuristics.support.files import FilePath
+from heuristics.support.reading.grids import Cell, Grid, Row, grids, text_of
+from heuristics.support.reading.numerals import Numerals
+from heuristics.support.reading.text import fault
 
 _INFINITE = frozenset({"inf", "infinity", "∞"})
 _BLANK = frozenset({"", "-", "\u2013", "\u2014"})

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from combinatorial.geometry import EARTH, FARTHEST, PLANE, Rule
 from combinatorial.reading.tables import Table
-from heuristics.arrays import Array
-from heuristics.reading.text import fault
+from heuristics.support.arrays import Array
+from heuristics.support.reading.text import fault
 
 HEADERS = (("name", "x", "y"), ("name", "lat", "lon"))
 SYNONYMS = {

@@ -6,8 +6,8 @@ import unicodedata
 import warnings
 from collections.abc import Sequence
 
-from heuristics.files import FilePath
-from heuristics.reading.text import fault
+from heuristics.support.files import FilePath
+from heuristics.support.reading.text import fault
 
 
 def folded(text: str) -> str:

@@ -11,10 +11,10 @@ from collections.abc import Callable
 import numpy as np
 
 from combinatorial.geometry import FARTHEST
-from heuristics.arrays import Array, whole_number
-from heuristics.errors import InputError
-from heuristics.files import FilePath
-from heuristics.reading.text import fault
+from heuristics.support.arrays import Array, whole_number
+from heuristics.support.errors import InputError
+from heuristics.support.files import FilePath
+from heuristics.support.reading.text import fault
 
 
 class Numbers:

@@ -13,12 +13,20 @@ import numpy as np
 
 from combinatorial.labels import Labels
 from combinatorial.reading.spellings import as_first_written, folded, refuse_total
-from heuristics.arrays import Array
-from heuristics.errors import InputError
-from heuristics.files import FilePath
-from heuristics.reading.grids import ROWS_ABOVE_HEADER, Cell, Grid, Row, grids, is_workbook, text_of
-from heuristics.reading.numerals import Numerals
-from heuristics.reading.text import decode, fault
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
+from heuristics.support.files import FilePath
+from heuristics.support.reading.grids import (
+    ROWS_ABOVE_HEADER,
+    Cell,
+    Grid,
+    Row,
+    grids,
+    is_workbook,
+    text_of,
+)
+from heuristics.support.reading.numerals import Numerals
+from heuristics.support.reading.text import decode, fault
 
 _UNITS = {"s": "seconds", "m": "minutes", "h": "hours", "d": "days", "w": "weeks"}
 _CLOCK = re.compile(r"(\d{1,12}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)

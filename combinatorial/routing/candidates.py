@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from combinatorial.geometry import Distances
-from heuristics.arrays import Array
-from heuristics.native.entries import loading
+from heuristics.support.arrays import Array
+from heuristics.support.stopwatch import loading
 
 COUNT = 10
 FEWEST_FOR_TRIANGLES = 300  # points; below that, importing scipy takes longer than screening

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from combinatorial import graphs
 from combinatorial.geometry import Distances, LikeMatrix, Rule, map_positions
 from combinatorial.labels import Labels
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 
 @dataclass(eq=False)

@@ -9,9 +9,9 @@ import numpy as np
 from combinatorial.routing.clusters import ClusterTours
 from combinatorial.routing.moves import destination
 from combinatorial.routing.route import Route
-from heuristics.arrays import Array
+from heuristics.model.spaces.base import Move
 from heuristics.native.marks import compiled, inlined, outlined
-from heuristics.spaces.base import Move
+from heuristics.support.arrays import Array
 
 WINDOW = 5  # the most clusters that are chosen anew around a change
 

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heuristics.arrays import Array, read_only
-from heuristics.errors import InputError
+from heuristics.model.spaces.base import Move, Space, require_within
+from heuristics.model.spaces.reordering import Reverse, Shift, Swap
 from heuristics.native.marks import inlined
-from heuristics.spaces.base import Move, Space, require_within
-from heuristics.spaces.reordering import Reverse, Shift, Swap
+from heuristics.support.arrays import Array, read_only
+from heuristics.support.errors import InputError
 
 
 class ClusterTours(Space):

@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from combinatorial.routing.route import Route
-from heuristics.arrays import Array
 from heuristics.native.entries import run_compiled
+from heuristics.support.arrays import Array
 
 REACH = 400  # unvisited cities to look at, each way, when all of a city's neighbours are visited
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from combinatorial.maps import MOST_LABELS, frame_map, label_points, layout, split_at_date_line
 from combinatorial.routing.cities import Cities
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 
 def draw_tour(cities: Cities, tour: Array, is_closed: bool, axes: Axes) -> None:

@@ -8,9 +8,9 @@ import numpy as np
 
 from combinatorial.routing.edge_counts import EdgeCounts
 from combinatorial.routing.ring import Ring
-from heuristics.arrays import Array
-from heuristics.engine.budget import Budget
+from heuristics.model.budget import Budget
 from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.support.arrays import Array
 
 CHILDREN = 12
 LEAST_LOSS = 0.2  # of entropy: among children that lose less, the gain alone decides

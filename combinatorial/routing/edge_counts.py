@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from heuristics.arrays import Array
 from heuristics.native.marks import compiled, inlined
+from heuristics.support.arrays import Array
 
 MEMORY = 25  # tours, after which one counts 1 / e as much
 SLOT_BITS = 4  # a node's edges are hashed to 16 counters; a clash only blurs the estimate

@@ -13,10 +13,10 @@ from combinatorial.reading.tables import NoSuchTable, find_table
 from combinatorial.routing import tsplib
 from combinatorial.routing.cities import Cities
 from combinatorial.routing.tsplib_syntax import Document, looks_like_tsplib
-from heuristics.errors import InputError
-from heuristics.files import FilePath, csv_text, write_atomically
-from heuristics.reading.grids import is_workbook
-from heuristics.reading.text import decode, fault, read_bytes
+from heuristics.support.errors import InputError
+from heuristics.support.files import FilePath, csv_text, write_atomically
+from heuristics.support.reading.grids import is_workbook
+from heuristics.support.reading.text import decode, fault, read_bytes
 
 SYNONYMS = {**places.SYNONYMS, "cluster": ("group", "set")}
 

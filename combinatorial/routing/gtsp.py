@@ -19,8 +19,8 @@ from combinatorial.routing.moves import NEIGHBOURS, UNGUIDED, Neighbours, tour_m
 from combinatorial.routing.tours import Tours
 from combinatorial.routing.workshop import ClusterWorkshop
 from heuristics import Budget, InputError, Memetic, Move, Searcher, compiled
-from heuristics.arrays import Array
-from heuristics.files import FilePath
+from heuristics.support.arrays import Array
+from heuristics.support.files import FilePath
 
 CANDIDATES = 10
 REBUILDS = 60

@@ -6,10 +6,10 @@ import numpy as np
 
 from combinatorial.routing.ring import Ring
 from combinatorial.routing.segments import Segments
-from heuristics.arrays import Array
-from heuristics.engine.budget import Budget
+from heuristics.model.budget import Budget
 from heuristics.native.entries import mutable
 from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.support.arrays import Array
 
 DEEPEST = 12  # exchanges in a chain
 BREADTH = (5, 2)  # the alternatives that are tried at its first steps; later there is one

@@ -19,11 +19,11 @@ from combinatorial.routing.route import NOWHERE, Route, fixed_table
 from combinatorial.routing.tsp import TSP
 from combinatorial.routing.verifier import visits
 from heuristics import InputError, Minimize, Move, Permutation, Problem, compiled
-from heuristics.arrays import Array, read_only
-from heuristics.files import FilePath
+from heuristics.model.spaces.reordering import Reverse, Shift
 from heuristics.native.frames import LONGEST_TUPLE
 from heuristics.native.marks import as_tuple
-from heuristics.spaces.reordering import Reverse, Shift
+from heuristics.support.arrays import Array, read_only
+from heuristics.support.files import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

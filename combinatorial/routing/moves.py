@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.arrays import Array
+from heuristics.model.spaces.base import Move
+from heuristics.model.spaces.draws import PRIME, next_draw
+from heuristics.model.spaces.reordering import Reverse, Shift, Swap, reverse
 from heuristics.native.marks import compiled, inlined
-from heuristics.spaces.base import Move
-from heuristics.spaces.draws import PRIME, next_draw
-from heuristics.spaces.reordering import Reverse, Shift, Swap, reverse
+from heuristics.support.arrays import Array
 
 NEIGHBOURS = 8
 UNGUIDED = 0.2  # the weight of moves at random places, beside the guided ones

@@ -8,9 +8,9 @@ import numpy as np
 
 from combinatorial.routing.clusters import ClusterTours
 from combinatorial.routing.ring import Ring
-from heuristics.arrays import Array
-from heuristics.engine.budget import Budget
+from heuristics.model.budget import Budget
 from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.support.arrays import Array
 
 OUT = -1
 BLINK = 0.02  # the chance that an insertion overlooks a place (Christiaens and Vanden Berghe 2020)

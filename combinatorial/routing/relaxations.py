@@ -8,8 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from combinatorial.routing.ring import Ring
-from heuristics.arrays import Array
-from heuristics.native.entries import loading, prepare
+from heuristics.native.entries import prepare
+from heuristics.support.arrays import Array
+from heuristics.support.stopwatch import loading
 
 MOST_ASSIGNED = 2000  # cities
 MOST_ROUNDS = 2000

@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from combinatorial.routing.route import Route
-from heuristics.arrays import Array
 from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.support.arrays import Array
 
 
 class Ring:

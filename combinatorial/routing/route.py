@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from combinatorial.geometry import Distances
-from heuristics.arrays import Array, read_only
 from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.support.arrays import Array, read_only
 
 NOWHERE = -1  # beyond a free end
 

@@ -17,11 +17,11 @@ from combinatorial.routing.cities import Cities
 from combinatorial.routing.ring import Ring
 from combinatorial.routing.route import NOWHERE, Route, fixed_table
 from combinatorial.routing.verifier import leg_lengths, verify_tour, visits
-from heuristics.arrays import Array, read_only
-from heuristics.files import FilePath
-from heuristics.goals import Minimize
+from heuristics.model.goals import Minimize
+from heuristics.model.problem import Problem
 from heuristics.native.marks import compiled
-from heuristics.problem import Problem
+from heuristics.support.arrays import Array, read_only
+from heuristics.support.files import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

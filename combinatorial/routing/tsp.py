@@ -22,8 +22,8 @@ from combinatorial.routing.route import NOWHERE
 from combinatorial.routing.tours import Tours
 from combinatorial.routing.workshop import SMALLEST, Workshop
 from heuristics import Budget, InputError, Memetic, Move, Permutation, Searcher, compiled
-from heuristics.arrays import Array, read_only
-from heuristics.files import FilePath
+from heuristics.support.arrays import Array, read_only
+from heuristics.support.files import FilePath
 
 REBUILDS, DIRECTED_REBUILDS = 3, 15  # of a new member; directed tours have a weaker descent
 FEWEST_ASSIGNED = 20  # cities; fewer are not worth importing scipy

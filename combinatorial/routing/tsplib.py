@@ -8,9 +8,9 @@ from combinatorial import geometry
 from combinatorial.geometry import MANHATTAN, MAXIMUM, NEAREST, NEXT, UP, Rule
 from combinatorial.routing.cities import Cities
 from combinatorial.routing.tsplib_syntax import Document
-from heuristics.arrays import Array
-from heuristics.files import FilePath
-from heuristics.reading.text import fault
+from heuristics.support.arrays import Array
+from heuristics.support.files import FilePath
+from heuristics.support.reading.text import fault
 
 KEYWORDS = frozenset(
     {"NAME", "COMMENT", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from combinatorial.routing.cities import Cities
-from heuristics.arrays import Array
-from heuristics.errors import InputError
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
 
 
 def visits(cities: Cities, solution: Any, is_closed: bool, ends: tuple[int, int]) -> Array:

@@ -11,10 +11,10 @@ from combinatorial.routing.lin_kernighan import LinKernighan
 from combinatorial.routing.moves import Positions
 from combinatorial.routing.reinsertion import Reinsertion
 from combinatorial.routing.ring import Ring
-from heuristics.arrays import Array
-from heuristics.engine.budget import Budget
+from heuristics.model.budget import Budget
 from heuristics.native.entries import mutable
 from heuristics.native.marks import compiled
+from heuristics.support.arrays import Array
 
 SMALLEST = 4  # nodes: fewer have no move to make
 

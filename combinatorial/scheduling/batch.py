@@ -13,12 +13,12 @@ from combinatorial.scheduling import timetable
 from combinatorial.scheduling.plant import LARGEST, plant_of, read_description
 from combinatorial.scheduling.plant_verifier import KEYS, replay
 from heuristics import InputError, Maximize
-from heuristics.arrays import tidy, whole_number
-from heuristics.errors import suggestion
-from heuristics.files import FilePath, csv_text, write_atomically
-from heuristics.native.entries import loading
-from heuristics.own_solver import Allowance, Finding, SelfSolving
-from heuristics.reading.text import fault
+from heuristics.solving.own_solver import Allowance, Finding, SelfSolving
+from heuristics.support.arrays import tidy, whole_number
+from heuristics.support.errors import suggestion
+from heuristics.support.files import FilePath, csv_text, write_atomically
+from heuristics.support.reading.text import fault
+from heuristics.support.stopwatch import loading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from combinatorial.scheduling.disjunctive import Graph, Operations
-from heuristics.arrays import Array
+from heuristics.model.spaces.base import Move
 from heuristics.native.marks import compiled, copy
-from heuristics.spaces.base import Move
+from heuristics.support.arrays import Array
 
 REACH = 3
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.arrays import Array
 from heuristics.native.marks import compiled, copy, inlined, outlined
+from heuristics.support.arrays import Array
 
 BANS = 1 << 16
 PATIENCE = 15_000  # steps without a better schedule, after which a walk ends

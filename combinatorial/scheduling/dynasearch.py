@@ -9,9 +9,9 @@ from __future__ import annotations
 import numpy as np
 
 from heuristics import Budget, compiled
-from heuristics.arrays import Array
+from heuristics.model.spaces.reordering import shift
 from heuristics.native.marks import inlined, outlined
-from heuristics.spaces.reordering import shift
+from heuristics.support.arrays import Array
 
 SWAP, FORWARD, BACKWARD, STAY = range(4)
 REACH = 400  # positions; keeps a pass linear on large instances

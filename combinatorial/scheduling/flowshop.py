@@ -20,12 +20,12 @@ from combinatorial.scheduling.shop_bounds import flow_shop_bound
 from combinatorial.scheduling.shop_files import read_flow_shop
 from combinatorial.scheduling.times import as_ticks, lateness
 from heuristics import Budget, InputError, Iterated, Minimize, Move, Problem, compiled
-from heuristics.arrays import Array, read_only
-from heuristics.errors import suggestion
-from heuristics.files import FilePath
+from heuristics.model.spaces.reordering import Shift, Swap
 from heuristics.native.entries import run_compiled
 from heuristics.native.marks import as_tuple, copy, inlined, outlined
-from heuristics.spaces.reordering import Shift, Swap
+from heuristics.support.arrays import Array, read_only
+from heuristics.support.errors import suggestion
+from heuristics.support.files import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

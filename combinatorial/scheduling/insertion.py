@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array
+from heuristics.model.spaces.base import Move
+from heuristics.model.spaces.draws import PRIME, next_draw
+from heuristics.model.spaces.reordering import shift
 from heuristics.native.marks import compiled, inlined, outlined
-from heuristics.spaces.base import Move
-from heuristics.spaces.draws import PRIME, next_draw
-from heuristics.spaces.reordering import shift
+from heuristics.support.arrays import Array
 
 
 class Line:

@@ -22,10 +22,10 @@ from combinatorial.scheduling.shop_files import read_job_shop
 from combinatorial.scheduling.times import as_ticks, safely_below
 from combinatorial.scheduling.timetable import Entry
 from heuristics import Budget, InputError, Iterated, Minimize, Move, Permutation, Problem, compiled
-from heuristics.arrays import Array, read_only, real_number, tidy
-from heuristics.files import FilePath
+from heuristics.model.spaces.reordering import Shift
 from heuristics.native.marks import copy
-from heuristics.spaces.reordering import Shift
+from heuristics.support.arrays import Array, read_only, real_number, tidy
+from heuristics.support.files import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

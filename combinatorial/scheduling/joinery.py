@@ -17,8 +17,8 @@ from combinatorial.labels import Labels
 from combinatorial.scheduling.joinery_files import read_joinery
 from combinatorial.scheduling.orders import count_of, job_order, per_job
 from heuristics import InputError, Maximize, Minimize, Permutation, Problem, compiled
-from heuristics.arrays import Array, read_only, real_number, tidy
-from heuristics.files import FilePath
+from heuristics.support.arrays import Array, read_only, real_number, tidy
+from heuristics.support.files import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,10 +10,10 @@ from combinatorial.geometry import FARTHEST
 from combinatorial.reading.matrices import find_square
 from combinatorial.reading.tables import NoSuchTable, find_table
 from combinatorial.scheduling.orders import SYNONYMS, UNMODELLED
-from heuristics.arrays import Array
-from heuristics.errors import InputError
-from heuristics.files import FilePath
-from heuristics.reading.text import fault, read_bytes
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
+from heuristics.support.files import FilePath
+from heuristics.support.reading.text import fault, read_bytes
 
 HEADER = ("job", "due", "processing")
 

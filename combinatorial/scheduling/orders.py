@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from combinatorial.geometry import FARTHEST
 from combinatorial.labels import Labels
-from heuristics.arrays import Array, read_only
-from heuristics.errors import InputError
+from heuristics.support.arrays import Array, read_only
+from heuristics.support.errors import InputError
 
 SYNONYMS = {
     "job": ("name", "id", "label", "job_id", "order"),

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from combinatorial.labels import Labels
-from heuristics.arrays import Array, real_number
-from heuristics.errors import InputError, suggestion
-from heuristics.files import FilePath
-from heuristics.reading.text import fault, read_text
+from heuristics.support.arrays import Array, real_number
+from heuristics.support.errors import InputError, suggestion
+from heuristics.support.files import FilePath
+from heuristics.support.reading.text import fault, read_text
 
 LARGEST = 1e9  # a MILP's tolerances allow no more
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 from combinatorial.scheduling.plant import Plant
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 
 class Outcome(NamedTuple):

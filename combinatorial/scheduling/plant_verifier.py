@@ -9,8 +9,8 @@ import numpy as np
 
 from combinatorial.scheduling.plant import Plant
 from combinatorial.scheduling.timetable import Entry, require_no_overlap
-from heuristics.arrays import Array, real_number
-from heuristics.errors import InputError
+from heuristics.support.arrays import Array, real_number
+from heuristics.support.errors import InputError
 
 TOLERANCE = 1e-6  # relative to the horizon, and to the largest batch
 KEYS = ("task", "unit", "start", "end", "amount")

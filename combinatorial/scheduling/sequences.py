@@ -14,9 +14,9 @@ from combinatorial.scheduling import timetable
 from combinatorial.scheduling.orders import job_order
 from combinatorial.scheduling.timetable import Entry
 from heuristics import Permutation, Problem
-from heuristics.arrays import Array
-from heuristics.files import FilePath
-from heuristics.reading.text import read_bytes
+from heuristics.support.arrays import Array
+from heuristics.support.files import FilePath
+from heuristics.support.reading.text import read_bytes
 
 
 class Sequencing(Problem):

@@ -9,7 +9,7 @@ import numpy as np
 
 from combinatorial.decimals import grid_of
 from combinatorial.scheduling.times import safely_below
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 
 def flow_shop_bound(times: Array, due: Array, goal: str) -> float:

@@ -13,10 +13,10 @@ from combinatorial.reading.matrices import find_rectangle
 from combinatorial.reading.streams import Numbers, chosen_instance
 from combinatorial.reading.tables import NoSuchTable, Table, column_name, find_table
 from combinatorial.scheduling.orders import SYNONYMS, UNMODELLED, require_size
-from heuristics.arrays import Array
-from heuristics.files import FilePath
-from heuristics.reading.grids import is_workbook
-from heuristics.reading.text import decode, fault, read_bytes
+from heuristics.support.arrays import Array
+from heuristics.support.files import FilePath
+from heuristics.support.reading.grids import is_workbook
+from heuristics.support.reading.text import decode, fault, read_bytes
 
 Route = list[tuple[Any, float]]
 

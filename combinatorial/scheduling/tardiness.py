@@ -20,9 +20,9 @@ from combinatorial.scheduling.tardiness_bound import lower_bounds
 from combinatorial.scheduling.tardiness_files import read_jobs
 from combinatorial.scheduling.times import lateness
 from heuristics import Budget, Minimize, Move, compiled
-from heuristics.arrays import Array, tidy
-from heuristics.files import FilePath
-from heuristics.spaces.reordering import Shift, Swap
+from heuristics.model.spaces.reordering import Shift, Swap
+from heuristics.support.arrays import Array, tidy
+from heuristics.support.files import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

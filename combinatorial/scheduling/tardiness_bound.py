@@ -13,9 +13,9 @@ import numpy as np
 
 from combinatorial.decimals import grid_of
 from combinatorial.scheduling.times import safely_below
-from heuristics.arrays import Array
 from heuristics.native.entries import prepare
 from heuristics.native.marks import compiled
+from heuristics.support.arrays import Array
 
 MOST_CELLS = 600_000  # jobs times instants; beyond them, times are rounded down to coarser ticks
 MOST_WORK = 70_000_000

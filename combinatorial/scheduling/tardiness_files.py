@@ -12,10 +12,10 @@ from combinatorial.geometry import FARTHEST
 from combinatorial.reading.streams import Numbers, chosen_instance
 from combinatorial.reading.tables import find_table
 from combinatorial.scheduling.orders import SYNONYMS, UNMODELLED
-from heuristics.arrays import Array
-from heuristics.files import FilePath
-from heuristics.reading.grids import is_workbook
-from heuristics.reading.text import decode, fault, read_bytes
+from heuristics.support.arrays import Array
+from heuristics.support.files import FilePath
+from heuristics.support.reading.grids import is_workbook
+from heuristics.support.reading.text import decode, fault, read_bytes
 
 INSTANCES = 125
 

@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from combinatorial.decimals import grid_of
-from heuristics.arrays import Array, read_only
 from heuristics.native.marks import inlined
+from heuristics.support.arrays import Array, read_only
 
 
 def as_ticks(times: Array) -> tuple[Array, int]:

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from combinatorial.geometry import FARTHEST
 from combinatorial.labels import Labels, as_cell
 from combinatorial.reading.tables import Table, find_table
-from heuristics.arrays import tidy
-from heuristics.errors import InputError
-from heuristics.files import FilePath, csv_text, write_atomically
-from heuristics.reading.text import read_bytes
+from heuristics.support.arrays import tidy
+from heuristics.support.errors import InputError
+from heuristics.support.files import FilePath, csv_text, write_atomically
+from heuristics.support.reading.text import read_bytes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

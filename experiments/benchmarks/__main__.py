@@ -5,7 +5,7 @@ import sys
 
 from experiments.benchmarks.comparison import Comparison, table
 from heuristics import StateshiftError
-from heuristics.errors import suggestion
+from heuristics.support.errors import suggestion
 
 NAMES = (
     "throughput",

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from heuristics import Problem, Reals, compiled
-from heuristics.arrays import Array, read_only
+from heuristics.support.arrays import Array, read_only
 
 PLANES: dict[str, tuple[list[float], list[float]]] = {  # bounds
     "branin": ([-5, 0], [10, 15]),

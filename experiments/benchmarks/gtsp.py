@@ -9,7 +9,7 @@ from experiments.benchmarks import routing_peers as peers
 from experiments.benchmarks.comparison import GAP, Comparison, Report
 from experiments.benchmarks.instances import best_known, folder
 from experiments.benchmarks.runs import SEEDS, until
-from experiments.papers.dsta_gtsp import TABLE_1
+from experiments.published import DSTA_TABLE
 
 LARGER = range(99, 218)  # clusters
 
@@ -20,7 +20,7 @@ def report() -> Report:
     larger = [name for name, problem in problems.items() if problem.space.n in LARGER]
     yield "| Instances | Limit | Runs at the best known | Slowest to reach it | Mean gap |"
     yield "|---|---|---|---|---|"
-    for names, seconds in ((list(TABLE_1), 1), (larger, 10)):
+    for names, seconds in ((list(DSTA_TABLE), 1), (larger, 10)):
         runs = [(until(optima[n], problems[n], seconds, s), n) for n in names for s in SEEDS]
         times = [result.seconds for result, name in runs if result.value <= optima[name]]
         gap = mean(result.value / optima[name] - 1 for result, name in runs)

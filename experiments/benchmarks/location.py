@@ -15,7 +15,7 @@ from experiments.benchmarks.comparison import GAP, Comparison, Report
 from experiments.benchmarks.instances import best_known, folder
 from experiments.benchmarks.runs import with_peak
 from heuristics import Result, solve
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 SECONDS = 2
 SEEDS = range(1, 4)

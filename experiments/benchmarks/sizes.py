@@ -14,7 +14,7 @@ from experiments.benchmarks.comparison import Report
 from experiments.benchmarks.runs import with_peak
 from experiments.kinds import Kind
 from heuristics import solve
-from heuristics.files import csv_text
+from heuristics.support.files import csv_text
 
 SECONDS = 3
 

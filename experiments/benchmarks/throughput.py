@@ -11,7 +11,7 @@ import numpy as np
 
 from experiments.benchmarks.comparison import RATE, Comparison, Report
 from heuristics import Permutation, Problem, compiled, solve
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 CITIES = 100
 ROUNDS = 5

@@ -13,8 +13,8 @@ import typer
 from combinatorial import GTSP, Joinery
 from experiments.cli.output import say, summary
 from heuristics import InputError, solve
-from heuristics.files import write_atomically
-from heuristics.progress import announcing_compilation
+from heuristics.solving.progress import announcing_compilation
+from heuristics.support.files import write_atomically
 
 
 def run(

@@ -11,9 +11,9 @@ from experiments.cli.output import say
 from experiments.flags import Flags
 from experiments.kinds import Kind
 from heuristics import Binary, InputError, Integers, Permutation, Reals, Space, Subset
-from heuristics.own_solver import SelfSolving
-from heuristics.registry import MECHANISMS, PROBLEMS, SEARCHERS
-from heuristics.searchers.base import searchers_for
+from heuristics.searchers.choice import searchers_for
+from heuristics.solving.own_solver import SelfSolving
+from heuristics.support.registry import MECHANISMS, PROBLEMS, SEARCHERS
 from mechanisms import mechanism
 
 SPACES = (Permutation, Subset, Binary, Integers, Reals)

@@ -27,10 +27,10 @@ from experiments.cli.output import MOST_POINTS, MOST_SHOWN, deliver, number, tab
 from experiments.flags import Flags
 from experiments.user_code import load_class, names_a_file
 from heuristics import Archive, InputError, Result
-from heuristics.files import PICTURES, require_suffix
-from heuristics.pareto.front import SUFFIXES as FRONT_SUFFIXES
-from heuristics.progress import announcing_compilation
-from heuristics.registry import MECHANISMS
+from heuristics.results.front import SUFFIXES as FRONT_SUFFIXES
+from heuristics.solving.progress import announcing_compilation
+from heuristics.support.files import PICTURES, require_suffix
+from heuristics.support.registry import MECHANISMS
 from mechanisms import Circle, Euclidean, Line, Mechanism, Placement, Tree
 from mechanisms.catalogue import build, need, objectives_of
 from mechanisms.files import parse_report, read_network, read_profiles, read_reports

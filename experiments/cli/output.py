@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from heuristics import Front, Problem, Result
-from heuristics.arrays import jsonable
-from heuristics.hooks import Hooks
+from heuristics.model.hooks import Hooks
+from heuristics.support.arrays import jsonable
 
 MOST_SHOWN = 100  # elements of a solution
 MOST_POINTS = 20

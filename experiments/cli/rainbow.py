@@ -15,9 +15,9 @@ from experiments.cli import solve as solving
 from experiments.cli.arguments import AsJson, Plot, Seed
 from experiments.cli.output import say, say_json
 from heuristics import InputError, solve
-from heuristics.files import csv_text, require_suffix, write_atomically
-from heuristics.progress import announcing_compilation
-from heuristics.result import FORMAT
+from heuristics.results.result import FORMAT
+from heuristics.solving.progress import announcing_compilation
+from heuristics.support.files import csv_text, require_suffix, write_atomically
 
 SECONDS = 10.0
 COLUMNS = ("n", "diameter", "papers_bound", "value", "bound", "status")

@@ -14,7 +14,7 @@ from experiments.cli.output import say, table
 from experiments.papers import PAPERS, script
 from experiments.papers.common import Table
 from heuristics import InputError
-from heuristics.progress import announcing_compilation
+from heuristics.solving.progress import announcing_compilation
 
 WIDTH = 100
 

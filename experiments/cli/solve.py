@@ -25,11 +25,11 @@ from experiments.cli.arguments import (
 from experiments.cli.output import deliver, number, summary
 from experiments.user_code import load_class, names_a_file
 from heuristics import AdapterError, Archive, Searcher, solve
-from heuristics.arrays import jsonable
-from heuristics.files import PICTURES, require_suffix
-from heuristics.hooks import Hooks
-from heuristics.progress import announcing_compilation
-from heuristics.result import require_savable
+from heuristics.model.hooks import Hooks
+from heuristics.results.result import require_savable
+from heuristics.solving.progress import announcing_compilation
+from heuristics.support.arrays import jsonable
+from heuristics.support.files import PICTURES, require_suffix
 
 
 def run(

@@ -13,12 +13,12 @@ import typer
 from experiments.cli.arguments import AsJson, Instance, KindName, Words, read_problem
 from experiments.cli.output import number, say, say_json
 from heuristics import Front, InputError
-from heuristics.answer import appraise
-from heuristics.engine.trial import agree
-from heuristics.hooks import Hooks
-from heuristics.reading.grids import is_workbook
-from heuristics.reading.text import decode, fault, read_bytes
-from heuristics.result import FORMAT
+from heuristics.model.hooks import Hooks
+from heuristics.results.result import FORMAT
+from heuristics.solving.trial import agree
+from heuristics.solving.verification import appraise
+from heuristics.support.reading.grids import is_workbook
+from heuristics.support.reading.text import decode, fault, read_bytes
 
 REJECTED = 1
 

@@ -10,7 +10,7 @@ import importlib
 from types import ModuleType
 from typing import NamedTuple
 
-from heuristics.errors import InputError, suggestion
+from heuristics.support.errors import InputError, suggestion
 
 
 class Paper(NamedTuple):

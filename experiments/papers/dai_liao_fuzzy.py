@@ -8,7 +8,7 @@ import numpy as np
 
 from experiments.papers.common import Report, Row, Table, share, solve
 from heuristics import DaiLiao, Problem, Reals, compiled
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 CORRECTIONS = (
     "The whole fuzzy controller reduces to t = 1 - exp(-D^2 / 28800), for the last decrease D.",

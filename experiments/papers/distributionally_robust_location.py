@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 
 from combinatorial import TwoStageUFLP
 from experiments.papers.common import Report, Row, Table, solve
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 CORRECTIONS = (
     "The variances drop out of the reduction, so they change nothing. That needs demands "

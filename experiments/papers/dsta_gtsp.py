@@ -5,12 +5,12 @@ from __future__ import annotations
 import itertools
 from pathlib import Path
 from statistics import mean
-from typing import NamedTuple
 
 import numpy as np
 
 from combinatorial import GTSP
 from experiments.papers.common import Collection, Report, Row, Table, runs, share
+from experiments.published import DSTA_TABLE
 
 CORRECTIONS = (
     "The best length for 53pr264, 29,546, is a misprint of 29,549.",
@@ -20,36 +20,9 @@ CORRECTIONS = (
 EVALUATIONS = 1_000_000
 
 
-class Printed(NamedTuple):
-    known: int  # the best known length
-    best: int
-    gap: float  # of the mean of ten runs, in percent
-
-
-TABLE_1 = {
-    "30kroA150": Printed(11_018, 11_018, 0.0),
-    "30kroB150": Printed(12_196, 12_196, 0.18),
-    "31pr152": Printed(51_576, 51_576, 0.0),
-    "32u159": Printed(22_664, 22_664, 0.74),
-    "39rat195": Printed(854, 854, 0.05),
-    "40d198": Printed(10_557, 10_557, 0.06),
-    "40kroa200": Printed(13_406, 13_406, 1.10),
-    "40krob200": Printed(13_111, 13_111, 0.20),
-    "45ts225": Printed(68_340, 68_340, 0.66),
-    "45tsp225": Printed(1612, 1612, 1.35),
-    "46pr226": Printed(64_007, 64_007, 0.0),
-    "53gil262": Printed(1013, 1013, 1.30),
-    "53pr264": Printed(29_549, 29_546, 0.07),
-    "60pr299": Printed(22_615, 22_618, 2.54),
-    "64lin318": Printed(20_765, 20_769, 2.62),
-    "80rd400": Printed(6361, 6361, 2.52),
-    "84fl417": Printed(9651, 9651, 0.51),
-    "88pr439": Printed(60_099, 60_099, 2.95),
-    "89pcb442": Printed(21_657, 21_664, 3.80),
-}
 FILES = Collection(
     "gtsplib",
-    [f"{name}.gtsp" for name in TABLE_1],
+    [f"{name}.gtsp" for name in DSTA_TABLE],
     "They are from GTSPLIB, of which the GitHub repository BangLiu/GIANT has a copy.",
 )
 
@@ -64,7 +37,7 @@ def _instances(files: dict[str, Path], seeds: int) -> Table:
     rows: list[Row] = []
     gaps = []
     for file, path in files.items():
-        known, best, theirs = TABLE_1[name := file.removesuffix(".gtsp")]
+        known, best, theirs = DSTA_TABLE[name := file.removesuffix(".gtsp")]
         results = runs(GTSP.read(path), "dsta", seeds, evaluations=EVALUATIONS, target=known)
         values = [result.value for result in results]
         gaps.append((theirs, 100 * (mean(values) / known - 1)))

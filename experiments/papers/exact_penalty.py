@@ -8,7 +8,7 @@ import numpy as np
 
 from experiments.papers.common import Report, Row, Table, solve
 from heuristics import Problem, Reals
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 CORRECTIONS = (
     "With zero shifts and alpha = beta the extra variable drops out, which leaves "

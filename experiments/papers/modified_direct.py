@@ -8,7 +8,7 @@ import numpy as np
 
 from experiments.papers.common import Report, Row, Table, solve
 from heuristics import Problem, Reals, compiled
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 CORRECTIONS = (
     "The paper takes the median anew at each step, and divides all rectangles that tie. We "

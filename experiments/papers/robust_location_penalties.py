@@ -8,7 +8,7 @@ import numpy as np
 
 from combinatorial import RobustUFLP
 from experiments.papers.common import Report, Table, share
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 CORRECTIONS = (
     "The ratio of 3 needs service costs that are a metric, which unequal demands can break.",

@@ -11,7 +11,7 @@ import numpy as np
 from combinatorial import ReliablePMedian
 from combinatorial.reading.tables import find_table
 from experiments.papers.common import Collection, Report, Row, Table, runs, share
-from heuristics.reading.text import read_bytes
+from heuristics.support.reading.text import read_bytes
 
 CORRECTIONS = (
     "Theorem 3 is false: the best sites depend on the budget. We solve the fortification "

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from experiments.reports.scores import Contest
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 LEVELS = (0.0, 0.01, 0.05)  # the gaps that serve as targets
 STEPS = 120

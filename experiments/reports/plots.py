@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from experiments.reports.courses import LEVELS, Courses
 from experiments.reports.scores import Contest
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31")
 DASHES = ("-", "--", "-.", ":")

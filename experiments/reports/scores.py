@@ -13,8 +13,8 @@ import numpy as np
 from experiments.studies.records import Record
 from experiments.studies.store import Key
 from heuristics import Maximize, Minimize
-from heuristics.arrays import Array
 from heuristics.pareto.store import undominated
+from heuristics.support.arrays import Array
 
 FEASIBLE = ("feasible", "optimal")
 MARGIN = 0.1  # of a reference point beyond the worst values, as a share of their range

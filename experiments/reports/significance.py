@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 
 FEWEST_INSTANCES = 6  # with fewer, Wilcoxon's test cannot reach 5%
 MOST_PAIRED = 10  # searchers; of more, each is compared with the best alone

@@ -12,9 +12,9 @@ import numpy as np
 from experiments.reports.scores import FEASIBLE, Contest
 from experiments.reports.significance import Comparison
 from experiments.studies.records import FAILED
-from heuristics.arrays import Array, tidy
-from heuristics.files import csv_text
-from heuristics.markup import tabular
+from heuristics.support.arrays import Array, tidy
+from heuristics.support.files import csv_text
+from heuristics.support.markup import tabular
 
 _RUN_FIELDS = ("violation", "bound", "stopped_by", "evaluations", "seconds", "compile_seconds")
 _DIGITS = {"value": 10, "best": 10, "mean": 8, "median": 8, "worst": 10, "best known": 10}

@@ -18,7 +18,7 @@ from experiments.reports.scores import Contest, contests_of, losses
 from experiments.reports.significance import Comparison
 from experiments.studies.store import FIELDS, Store, opened
 from heuristics import Front, InputError
-from heuristics.files import FilePath, write_atomically
+from heuristics.support.files import FilePath, write_atomically
 
 MOST_DRAWN = 8  # searchers
 MOST_FRONTS = 12  # that are drawn
@@ -88,7 +88,7 @@ def write_report(folder: FilePath, *, briefly: bool = False) -> tuple[Path, tabl
 
 def _fronts(contests: Sequence[Contest], store: Store) -> Iterator[tuple[str, str | bytes]]:
     """Each merged front. Only the runs that have a point on it are read for their solutions."""
-    from heuristics.pareto.exports import WRITERS
+    from heuristics.results.front_exports import WRITERS
 
     for contest, name in zip(contests, _file_names(contests), strict=True):
         if contest.has_front and contest.costs:

@@ -12,8 +12,8 @@ from combinatorial.reading.tables import find_table
 from experiments.studies.entries import labelled
 from experiments.studies.instances import Instance
 from heuristics import InputError
-from heuristics.arrays import real_number
-from heuristics.reading.text import read_bytes
+from heuristics.support.arrays import real_number
+from heuristics.support.reading.text import read_bytes
 
 SYNONYMS = {
     "instance": ("name", "file", "problem"),

@@ -12,10 +12,10 @@ from experiments.studies.entries import grid, labelled, listed, table
 from experiments.studies.fingerprints import fingerprint
 from experiments.user_code import load_class, names_a_file
 from heuristics import InputError, Searcher
-from heuristics.arrays import jsonable
-from heuristics.errors import suggestion
-from heuristics.registry import SEARCHERS
-from heuristics.searchers.base import as_searcher
+from heuristics.searchers.choice import as_searcher
+from heuristics.support.arrays import jsonable
+from heuristics.support.errors import suggestion
+from heuristics.support.registry import SEARCHERS
 
 DEFAULT = "default"  # whatever `solve` would choose for each instance
 

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from heuristics import InputError
-from heuristics.arrays import jsonable
-from heuristics.errors import suggestion
+from heuristics.support.arrays import jsonable
+from heuristics.support.errors import suggestion
 
 LARGEST_GRID = 100_000
 

@@ -17,9 +17,9 @@ from experiments.studies.entries import grid, labelled, listed, table
 from experiments.studies.fingerprints import fingerprint
 from experiments.user_code import names_a_file
 from heuristics import InputError, Problem
-from heuristics.errors import suggestion
-from heuristics.reading.text import read_bytes
-from heuristics.registry import PROBLEMS
+from heuristics.support.errors import suggestion
+from heuristics.support.reading.text import read_bytes
+from heuristics.support.registry import PROBLEMS
 
 KEYS = ("kind", "files", "options", "name", "problem", "reference")
 

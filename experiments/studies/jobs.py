@@ -23,12 +23,12 @@ from experiments.studies.packing import unpack
 from experiments.studies.records import FAILED
 from experiments.user_code import users_lines
 from heuristics import Result, StateshiftError, solve
-from heuristics.arrays import jsonable
-from heuristics.engine.processes import receive, send
-from heuristics.engine.supervisor import Clock
-from heuristics.native.stopwatch import stopwatch
-from heuristics.progress import Listener
-from heuristics.registry import PROBLEMS, SEARCHERS
+from heuristics.solving.progress import Listener
+from heuristics.solving.workers.monitor import Clock
+from heuristics.solving.workers.processes import receive, send
+from heuristics.support.arrays import jsonable
+from heuristics.support.registry import PROBLEMS, SEARCHERS
+from heuristics.support.stopwatch import stopwatch
 
 PULSE = 0.25  # seconds
 LIBRARIES = ("stateshift", "numpy", "numba", "scipy", "pymoo", "deap")

@@ -17,7 +17,7 @@ from typing import IO, Any
 from experiments.studies import jobs
 from experiments.studies.jobs import PULSE, Job, Pulse, failure
 from heuristics import InputError
-from heuristics.engine.processes import receive, send
+from heuristics.solving.workers.processes import receive, send
 
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; import {jobs.__name__} as jobs; jobs.serve()"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

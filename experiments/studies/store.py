@@ -16,7 +16,7 @@ from typing import Any
 
 from experiments.studies.records import FAILED, Record
 from heuristics import InputError
-from heuristics.files import FilePath
+from heuristics.support.files import FilePath
 
 FILE = "runs.sqlite"
 FORMAT = 1

@@ -22,14 +22,14 @@ from experiments.studies.packing import pack
 from experiments.studies.records import Record
 from experiments.studies.store import Key, Store, locked, opened, read_runs
 from heuristics import InputError, Problem
-from heuristics.arrays import jsonable, real_number, whole_number
-from heuristics.files import FilePath
-from heuristics.hooks import Hooks
-from heuristics.limits import Limits
-from heuristics.own_solver import SelfSolving
+from heuristics.model.hooks import Hooks
+from heuristics.model.limits import Limits
 from heuristics.pareto.indicators import as_points
-from heuristics.reading.text import fault, read_text
-from heuristics.searchers.base import choose_searcher
+from heuristics.searchers.choice import choose_searcher
+from heuristics.solving.own_solver import SelfSolving
+from heuristics.support.arrays import jsonable, real_number, whole_number
+from heuristics.support.files import FilePath
+from heuristics.support.reading.text import fault, read_text
 
 MOST_RUNS = 10_000_000
 MOST_KEPT = 1 << 28  # bytes of problems that wait for their runs; others are read again

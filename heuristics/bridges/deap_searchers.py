@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import real_number, whole_number
 from heuristics.bridges import encoding
-from heuristics.native.entries import loading
-from heuristics.searchers.base import Searcher
-from heuristics.searchers.run import Run
-from heuristics.spaces import Binary, Integers, Permutation, Reals, Subset
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import Searcher
+from heuristics.model.spaces import Binary, Integers, Permutation, Reals, Subset
+from heuristics.support.arrays import real_number, whole_number
+from heuristics.support.stopwatch import loading
 
 
 class Individual(list[Any]):

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from heuristics.arrays import Array
-from heuristics.spaces import Binary, Integers, Permutation, Reals, Space, Subset
+from heuristics.model.spaces import Binary, Integers, Permutation, Reals, Space, Subset
+from heuristics.support.arrays import Array
 
 STANDARD = (Permutation, Subset, Binary, Integers, Reals)
 FAR = 1e30  # stands for infinity, whose differences would be NaN

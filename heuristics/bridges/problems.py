@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array
 from heuristics.bridges import encoding
 from heuristics.engine.binding import Binding
-from heuristics.engine.caution import Cautious
-from heuristics.engine.trial import Trial
-from heuristics.errors import InputError
-from heuristics.goals import Goal, Maximize, Minimize
-from heuristics.hooks import Hooks
+from heuristics.engine.run import Run
+from heuristics.model.goals import Goal, Maximize, Minimize
+from heuristics.model.hooks import Hooks
+from heuristics.model.problem import Problem
+from heuristics.model.spaces import Binary, Integers, Reals, Space
 from heuristics.pareto.archive import Archive
-from heuristics.problem import Problem
-from heuristics.searchers.run import Run
-from heuristics.spaces import Binary, Integers, Reals, Space
+from heuristics.solving.safe_calls import SafeCaller
+from heuristics.solving.trial import Trial
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
 
 
 class PymooProblem(Problem):
@@ -113,7 +113,7 @@ class _Evaluator:
     def __init__(self, problem: Problem) -> None:
         self.problem, hooks, rng = problem, Hooks(problem), np.random.default_rng(0)
         if not hooks.is_trusted:  # a bad index must not reach compiled code
-            Trial(Binding(hooks, rng), Cautious(0.1)).glance(lambda: False)
+            Trial(Binding(hooks, rng), SafeCaller(0.1)).glance(lambda: False)
         (binding := Binding(hooks, rng, archive=Archive(size=2))).link()
         self._run = Run(binding, several_goals=True)
 

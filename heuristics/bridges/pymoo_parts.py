@@ -17,9 +17,9 @@ from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.operators.mutation.inversion import InversionMutation
 from pymoo.operators.mutation.pm import PM
 
-from heuristics.arrays import Array
 from heuristics.bridges import encoding
-from heuristics.spaces import Binary, Integers, Permutation, Reals, Space, Subset
+from heuristics.model.spaces import Binary, Integers, Permutation, Reals, Space, Subset
+from heuristics.support.arrays import Array
 
 Measure = Callable[[Array], tuple[Any, float]]  # a solution's costs, and its violation
 

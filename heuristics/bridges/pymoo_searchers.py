@@ -10,12 +10,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from heuristics.arrays import Array, whole_number
 from heuristics.bridges import encoding
-from heuristics.errors import InputError
-from heuristics.native.entries import loading
-from heuristics.searchers.base import Searcher
-from heuristics.searchers.run import Run
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import Searcher
+from heuristics.searchers.choice import FOREIGN
+from heuristics.support.arrays import Array, whole_number
+from heuristics.support.errors import InputError
+from heuristics.support.stopwatch import loading
 
 MATING_ROUNDS = 5  # pymoo's 100 take seconds, without an evaluation, once a space is used up
 
@@ -181,3 +182,6 @@ class Pymoo(_PymooSearcher):
         elif not encoding.is_standard(space) and not hasattr(mating, "crossover"):
             raise InputError(f"{self.name} cannot search a {type(space).__name__} space")
         return algorithm
+
+
+FOREIGN["pymoo.core.algorithm"] = Pymoo

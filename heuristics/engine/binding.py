@@ -11,25 +11,30 @@ from typing import Any, cast
 
 import numpy as np
 
-from heuristics.arrays import Array
-from heuristics.engine import glue, walk
-from heuristics.engine.budget import POLL, UNLIMITED, Budget, Meter
+from heuristics.engine import walk, wrappers
 from heuristics.engine.constraints import NEEDS_OF_VIOLATION, Constraints
-from heuristics.engine.crew import Crew
 from heuristics.engine.front_walk import FrontWalk
+from heuristics.engine.meter import POLL, UNLIMITED, Meter
+from heuristics.engine.migration import Island
 from heuristics.engine.slot import Compilable, Slot
 from heuristics.engine.walk import Stop, Walk
-from heuristics.errors import AdapterError, InputError
-from heuristics.hooks import CONSTRAINTS, Hook, Hooks, takes_cache
-from heuristics.native.entries import Entry, collect_garbage, prepare
+from heuristics.model.budget import Budget
+from heuristics.model.hooks import CONSTRAINTS, Hook, Hooks, takes_cache
+from heuristics.model.spaces.base import Move, as_solution
+from heuristics.native.entries import Entry, prepare
 from heuristics.native.frames import Packer
 from heuristics.native.marks import is_compiled
 from heuristics.native.routines import Resolver
 from heuristics.pareto.archive import Archive, make_room, new_store
-from heuristics.spaces.base import Move, as_solution
+from heuristics.support.arrays import Array
+from heuristics.support.errors import AdapterError, InputError
+from heuristics.support.stopwatch import collect_garbage
 
 FUNCTION, FRAME, FAILED, NUMBER = range(4)  # the columns of the slot table
-_OWNERS = {"pick": "picker", "apply": "applier"}  # what glue calls the `self` of a move's methods
+_OWNERS = {
+    "pick": "picker",
+    "apply": "applier",
+}  # the `self` of a move's methods, in a wrapper
 
 
 class Binding:
@@ -52,7 +57,7 @@ class Binding:
         self.hooks, self.rng, self.exposed = hooks, rng, exposed
         self.moves = hooks.moves()
         self.slots: dict[int, Slot] = {}
-        self.crew = Crew()
+        self.island = Island()
         self.poll: Callable[[int], bool] = lambda _: True
         self._packer = Packer(Resolver(), private=private)
         self._table = np.zeros((walk.row(len(self.moves), 0), 4), np.int64)
@@ -96,7 +101,7 @@ class Binding:
         """Whether there is more to a kind of move than one of the built-in spaces brings."""
         roles = walk.DELTA, walk.VIOLATION_DELTA
         has_hooks = any(walk.row(kind, role) in self.slots for role in roles)
-        is_built_in = type(self.moves[kind]).__module__.startswith("heuristics.spaces.")
+        is_built_in = type(self.moves[kind]).__module__.startswith("heuristics.model.spaces.")
         return has_hooks or self.walk.updates[kind] or not is_built_in
 
     def arguments_of(self, kind: int, number: int) -> tuple[Any, ...]:
@@ -193,7 +198,7 @@ class Binding:
             on = {"x": state.candidate, "scratch": self.scratch, "out": state.excess}
             name = f"{hooks.name}.{' or '.join(hooks.constraints)}"
             self._add(
-                walk.VIOLATION, name, constraints.glue, hooks.constraints, on | constraints.on
+                walk.VIOLATION, name, constraints.wrapper, hooks.constraints, on | constraints.on
             )
             self.slots[walk.VIOLATION].needs = constraints.needs
         elif violation := hooks.constraints.get("violation"):
@@ -206,7 +211,7 @@ class Binding:
             self.gradient = np.zeros(len(state.x))
             self._bind_measure(walk.GRADIENT, "gradient", gradient, self.gradient, -math.inf)
             self.slots[walk.GRADIENT].needs = f"{len(state.x)} numbers, one for each variable"
-        makers = glue.calling, glue.rebuilding, glue.crossing
+        makers = wrappers.calling, wrappers.rebuilding, wrappers.crossing
         for (row, role), make in zip(walk.OPERATORS.items(), makers, strict=True):
             if hook := hooks.find(role):
                 on = {"x": state.x, "mate": state.mate}
@@ -214,24 +219,26 @@ class Binding:
 
     def _bind_measure(self, row: int, role: str, hook: Hook, out: Array, least: float) -> None:
         on = {"x": self.walk.candidate, "scratch": self.scratch, "out": out, "least": least}
-        self._add(row, f"{self.hooks.name}.{role}", glue.measuring, {role: hook}, on)
+        self._add(row, f"{self.hooks.name}.{role}", wrappers.measuring, {role: hook}, on)
         if len(out) == 1 and not self.exposed:
-            self.slots[row].plain = glue.measuring_one(hook, self.walk.candidate, out, least)
+            self.slots[row].plain = wrappers.measuring_one(hook, self.walk.candidate, out, least)
         elif row == walk.GRADIENT:
-            self.slots[row].plain = glue.measuring_many(hook, self.walk.candidate, out)
+            self.slots[row].plain = wrappers.measuring_many(hook, self.walk.candidate, out)
 
     def _bind_move(self, kind: int, move: Move) -> None:
         hooks, state = self.hooks, self.walk
         own = {"pick": move.pick, "apply": move.apply}
 
-        def add(role: int, name: str, make: Callable[..., glue.Glue], used: Any, **on: Any) -> None:
+        def add(
+            role: int, name: str, make: Callable[..., wrappers.Wrapper], used: Any, **on: Any
+        ) -> None:
             self._add(walk.row(kind, role), name, make, used, {"x": state.x, **on})
 
-        add(walk.BUILD, f"The move {move.name}", glue.applying, own, x=state.candidate)
+        add(walk.BUILD, f"The move {move.name}", wrappers.applying, own, x=state.candidate)
         if update := hooks.find(name := f"{move.name}_update"):
-            add(walk.MAKE, f"{hooks.name}.{name}", glue.updating, {**own, name: update})
+            add(walk.MAKE, f"{hooks.name}.{name}", wrappers.updating, {**own, name: update})
         else:
-            add(walk.MAKE, f"The move {move.name}", glue.applying, own)
+            add(walk.MAKE, f"The move {move.name}", wrappers.applying, own)
         state.sizes[kind], state.updates[kind] = move.size, update is not None
         deltas = [(walk.DELTA, f"{move.name}_delta", state.values)]
         if hooks.constraints:
@@ -239,7 +246,7 @@ class Binding:
         for role, name, out in deltas:
             if delta := hooks.find(name):
                 used = {"pick": move.pick, name: delta}
-                add(role, f"{hooks.name}.{name}", glue.pricing, used, out=out)
+                add(role, f"{hooks.name}.{name}", wrappers.pricing, used, out=out)
 
     def _share_moves(self) -> None:
         """Beside moves with deltas, one without costs about n times as much, and is that rare."""
@@ -254,7 +261,7 @@ class Binding:
         self,
         row: int,
         name: str,
-        make: Callable[..., glue.Glue],
+        make: Callable[..., wrappers.Wrapper],
         used: dict[str, Hook],
         on: dict[str, Any],
     ) -> None:
@@ -288,7 +295,7 @@ class Binding:
         self.slots[row] = Slot(name, on["x"], on.get("out"), plain, compilable, is_repeatable)
 
     def _plain(self, role: str, hook: Hook) -> Hook:
-        """The hook as glue calls it. One that should only read `x` may change or keep its copy."""
+        """The hook as a wrapper calls it. One that should only read `x` gets a copy."""
         if role in walk.OPERATORS.values():
 
             def search(_: object, x: Array, *arguments: object) -> None:
@@ -316,5 +323,5 @@ class Binding:
             forms = frame.live(), frame
         self.__dict__["_cache"] = forms  # the slot below asks for it again
         name = f"{hooks.name}.fill_cache"
-        self._add(walk.FILL_CACHE, name, glue.calling, {"fill_cache": fill}, {"x": self.walk.x})
+        self._add(walk.FILL_CACHE, name, wrappers.calling, {"fill_cache": fill}, {"x": self.walk.x})
         return forms

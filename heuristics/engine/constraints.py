@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array, real_number, show
-from heuristics.engine.glue import Glue
-from heuristics.errors import AdapterError
-from heuristics.hooks import CONSTRAINTS, Hook, Hooks
+from heuristics.engine.wrappers import Wrapper
+from heuristics.model.hooks import CONSTRAINTS, Hook, Hooks
 from heuristics.native.marks import Unusable, copy, store
+from heuristics.support.arrays import Array, real_number, show
+from heuristics.support.errors import AdapterError
 
 NEEDS_OF_VIOLATION = "0 if x is feasible, and otherwise a positive number"
 
@@ -38,7 +38,7 @@ class Constraints:
 
     @property
     def on(self) -> dict[str, Array]:
-        """What the glue works on."""
+        """What the wrapper works on."""
         names = "values", "tolerances", "is_equality"
         return self._parts | {name: getattr(self, name) for name in names}
 
@@ -52,7 +52,7 @@ class Constraints:
         parts = ((role, self._parts[role].tolist()) for role in CONSTRAINTS[:2])
         return {role: values for role, values in parts if values}
 
-    def glue(self, *hooks: Hook) -> Glue:
+    def wrapper(self, *hooks: Hook) -> Wrapper:
         given = dict(zip(self._roles, hooks, strict=True))
         inequalities, equalities, violation = (
             _storing(given[role]) if role in given else _nothing for role in CONSTRAINTS

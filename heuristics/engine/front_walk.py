@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array
 from heuristics.engine.walk import (
     DELTA,
     MAKE_ROOM,
@@ -27,6 +26,7 @@ from heuristics.engine.walk import (
 )
 from heuristics.native.marks import call, compiled, copy, inlined, outlined
 from heuristics.pareto.store import REFUSED, Store
+from heuristics.support.arrays import Array
 
 STEEPNESS = 10.0  # the cost of exceeding a limit by the front's whole width
 

@@ -5,24 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from heuristics.arrays import Array, show
-from heuristics.errors import AdapterError
 from heuristics.native.entries import address_of, caller
 from heuristics.native.frames import Frame
 from heuristics.native.marks import Unusable
 from heuristics.native.routines import Resolver
+from heuristics.support.arrays import Array, show
+from heuristics.support.errors import AdapterError
 
 
 @dataclass
 class Compilable:
-    """The glue of a slot whose hooks are all `@compiled`, and the frame on which it works."""
+    """The wrapper of a slot whose hooks are all `@compiled`, and the frame on which it works."""
 
-    glue: Callable[..., bool]
+    wrapper: Callable[..., bool]
     frame: Frame
     resolver: Resolver
 
     def address(self, *, checked: bool = False) -> int:
-        return address_of(self.glue, self.frame, self.resolver, checked=checked)
+        return address_of(self.wrapper, self.frame, self.resolver, checked=checked)
 
 
 @dataclass

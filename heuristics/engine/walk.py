@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.arrays import Array
-from heuristics.engine.budget import Meter
+from heuristics.engine.meter import Meter
 from heuristics.native.marks import call, compiled, copy, inlined, outlined
+from heuristics.support.arrays import Array
 
 # Rows of the slot table, after the budget's. Each kind of move has the last four, from its row.
 OBJECTIVE, VIOLATION, GRADIENT, FILL_CACHE, MAKE_ROOM = range(1, 6)

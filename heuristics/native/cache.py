@@ -11,9 +11,9 @@ import os
 import sys
 from pathlib import Path
 
-from heuristics.errors import InputError
-from heuristics.files import write_atomically
 from heuristics.native.machine import ObjectFile
+from heuristics.support.errors import InputError
+from heuristics.support.files import write_atomically
 
 MOST_FILES = 4000
 

@@ -8,9 +8,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from heuristics.errors import AdapterError
 from heuristics.native.layouts import Record
 from heuristics.native.routines import Routine
+from heuristics.support.errors import AdapterError
 
 _PACKAGE = str(Path(__file__).parent.parent)
 _PLACE = re.compile(r'File "(?P<file>[^"]+)", line (?P<line>\d+)|at (?P<at>.+) \((?P<row>\d+)\)')

@@ -6,13 +6,11 @@ code comes from memory, from the cache on disk, or from the compiler, in that or
 
 from __future__ import annotations
 
-import contextlib
 import ctypes
 import functools
-import gc
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
 from types import SimpleNamespace
@@ -20,7 +18,7 @@ from typing import Any
 
 from heuristics.native.frames import Frame, Packer
 from heuristics.native.routines import Resolver, digest_of
-from heuristics.native.stopwatch import stopwatch
+from heuristics.support.stopwatch import collect_garbage, compilation, compiling
 
 Entry = ctypes.CFUNCTYPE(
     ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64
@@ -28,38 +26,6 @@ Entry = ctypes.CFUNCTYPE(
 
 _ADDRESSES: dict[str, int] = {}
 _LOCK = threading.RLock()
-
-
-class Compilation(threading.local):
-    """Whether this thread is compiling or loading code, and whom it tells of compiling."""
-
-    is_running = has_garbage = False
-    announce: Callable[[], None] | None = None
-
-
-compilation = Compilation()
-
-
-@contextlib.contextmanager
-def compiling() -> Iterator[None]:
-    """Count the time inside as compilation."""
-    with stopwatch:
-        compilation.is_running, collects = True, gc.isenabled()
-        gc.disable()  # the compiler makes millions of objects, and little garbage
-        try:
-            yield
-        finally:
-            if collects:
-                if gc.get_count()[0] > 10_000:
-                    gc.collect(1)
-                    compilation.has_garbage = True
-                gc.enable()
-            compilation.is_running = False
-
-
-def loading() -> contextlib.AbstractContextManager[None]:
-    """Around an import that a search may reach: loading code is not searching either."""
-    return compiling()
 
 
 def address_of(function: Any, frame: Frame, resolver: Resolver, *, checked: bool = False) -> int:
@@ -114,14 +80,6 @@ def prepare(function: Callable[..., object], *arguments: object) -> Callable[[in
     address = address_of(enter, frame, resolver)
     collect_garbage()
     return caller(address, frame)
-
-
-def collect_garbage() -> None:
-    """The compiler's. Or else the full collection that is due would stall the search."""
-    if compilation.has_garbage:
-        with compiling():
-            compilation.has_garbage = False
-            gc.collect()
 
 
 def mutable(state: object) -> Frame:

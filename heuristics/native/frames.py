@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array
-from heuristics.errors import StateshiftError
 from heuristics.native.layouts import Block, Constant, Group, Layout, Number, Record
 from heuristics.native.marks import is_compiled
 from heuristics.native.routines import Resolver, Routine
+from heuristics.support.arrays import Array
+from heuristics.support.errors import StateshiftError
 
 LONGEST_TUPLE = 16  # a longer one becomes an array
 DEEPEST_OBJECT = 6

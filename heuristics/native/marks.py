@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from heuristics.arrays import Array
-from heuristics.errors import InputError
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

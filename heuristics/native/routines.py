@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from heuristics.native.marks import PRIMITIVES
-from heuristics.native.stopwatch import stopwatch
+from heuristics.support.stopwatch import stopwatch
 
 # numba knows these by identity, and their versions are part of the cache's key.
 LIBRARIES = frozenset({"numpy", "numba", "scipy", *sys.stdlib_module_names}) - {"__main__"}

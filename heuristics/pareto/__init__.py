@@ -1,1 +1,1 @@
-"""Several goals: the archive of a search, and the front that comes of it."""
+"""Several goals: the archive of a search, and the indicators of a front."""

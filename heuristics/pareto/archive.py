@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.arrays import Array, whole_number
-from heuristics.errors import InputError, suggestion
+from heuristics.model.spaces import Space, Subset
 from heuristics.native.entries import mutable, run_compiled
 from heuristics.native.frames import Frame
 from heuristics.native.marks import compiled
 from heuristics.pareto.store import Store, members
 from heuristics.pareto.thinning import MEASURES, thin
-from heuristics.spaces import Space, Subset
+from heuristics.support.arrays import Array, whole_number
+from heuristics.support.errors import InputError, suggestion
 
 MOST_POINTS = 1_000_000
 MOST_ELEMENTS = 64_000_000  # of all solutions together; 0.5 GB

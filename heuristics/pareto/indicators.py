@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array
-from heuristics.errors import InputError, suggestion
-from heuristics.goals import Goal
+from heuristics.model.goals import Goal
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError, suggestion
 
 
 def as_points(given: Any, what: str, goals: int | None) -> Array:

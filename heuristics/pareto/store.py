@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array
 from heuristics.native.entries import mutable, run_compiled
 from heuristics.native.marks import compiled, copy, inlined, outlined
 from heuristics.pareto.tree import NONE, Tree
+from heuristics.support.arrays import Array
 
 NOISE = 1e-11  # values that differ by less than this share are the same
 REFUSED, NEW = -2, -1  # or else the member whose point is the same

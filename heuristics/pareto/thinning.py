@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from heuristics.arrays import Array
-from heuristics.native.entries import loading
+from heuristics.support.arrays import Array
+from heuristics.support.stopwatch import loading
 
 MEASURES = ("hypervolume", "crowding")
 

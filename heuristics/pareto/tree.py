@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
-from heuristics.arrays import Array
 from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.support.arrays import Array
 
 FAN = 8  # the most entries in a node
 SPARE_NODES = 64  # more than one insertion can take

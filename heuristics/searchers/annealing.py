@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.arrays import Array, real_number
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import Walk
-from heuristics.errors import InputError
 from heuristics.native.marks import compiled
-from heuristics.searchers.base import CompiledSearcher
-from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
+from heuristics.support.arrays import Array, real_number
+from heuristics.support.errors import InputError
 
 HOT = 0.35  # the first temperature, as a share of the median change
 COLD = 0.25  # the last, as a share of the change that one in a hundred stays below

@@ -1,9 +1,9 @@
 """A crossover for each standard space, for adapters that bring none."""
 
-from heuristics.arrays import Array
 from heuristics.engine.walk import Walk
+from heuristics.model.spaces import Binary, Integers, Permutation, Space, Subset
 from heuristics.native.marks import compiled, copy
-from heuristics.spaces import Binary, Integers, Permutation, Space, Subset
+from heuristics.support.arrays import Array
 
 NO_STYLE, VALUES, ORDER, ITEMS = range(4)
 _STYLES = {Binary: VALUES, Integers: VALUES, Permutation: ORDER, Subset: ITEMS}

@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from heuristics.arrays import Array, real_number, whole_number
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import VIOLATION, Step, Walk
+from heuristics.model.spaces.base import Space
 from heuristics.native.marks import compiled
-from heuristics.searchers.base import CompiledSearcher
-from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
-from heuristics.spaces.base import Space
+from heuristics.support.arrays import Array, real_number, whole_number
 
 RISKS_PER_SCAN = (
     5.0  # worse states accepted, per as many candidates as the widest operator has moves

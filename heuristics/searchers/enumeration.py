@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from heuristics.searchers.base import Searcher
-from heuristics.searchers.run import Run
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import Searcher
 
 
 @dataclass

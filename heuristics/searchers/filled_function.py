@@ -11,16 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.arrays import Array
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import Walk
+from heuristics.model.spaces import Integers, Space, Subset
 from heuristics.native.marks import compiled, copy, inlined
-from heuristics.searchers.base import CompiledSearcher
 from heuristics.searchers.descent import descend
 from heuristics.searchers.kicks import any_length, kick
-from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
 from heuristics.searchers.scanning import LONGEST_SCAN, following, is_below, scatter
-from heuristics.spaces import Integers, Space, Subset
+from heuristics.support.arrays import Array
 
 RHO = 1e-3  # the least improvement that counts, as a share of the least change in a sample
 

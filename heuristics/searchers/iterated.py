@@ -3,16 +3,16 @@
 import math
 from dataclasses import dataclass
 
-from heuristics.arrays import Array, real_number, whole_number
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import VIOLATION, Walk
+from heuristics.model.spaces.base import Space
 from heuristics.native.marks import compiled, copy
 from heuristics.searchers.acceptance import judge
-from heuristics.searchers.base import CompiledSearcher
 from heuristics.searchers.descent import descend
 from heuristics.searchers.kicks import kick
-from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
-from heuristics.spaces.base import Space
+from heuristics.support.arrays import Array, real_number, whole_number
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,17 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.arrays import Array, whole_number
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import CROSSOVER, VIOLATION, Walk
+from heuristics.model.spaces.base import Space
 from heuristics.native.marks import compiled, copy, inlined
-from heuristics.searchers.base import CompiledSearcher
 from heuristics.searchers.crossing import NO_STYLE, cross, style_of
 from heuristics.searchers.descent import descend
 from heuristics.searchers.destroy_repair import DestroyRepair, rebuild
 from heuristics.searchers.kicks import kick
-from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
-from heuristics.spaces.base import Space
+from heuristics.support.arrays import Array, whole_number
 
 FIRST, GROWTH, MOST = 8, 3.5, 1000  # members
 REBUILT = 40  # elements at most, in a new member's round
@@ -59,7 +59,7 @@ class Memetic(CompiledSearcher):
         # Towards a target, early results matter more than the size of the last population.
         began, growth = tribe.fraction(), 2 if run._walk.enough > -math.inf else GROWTH
         tribe.found(0, run.x)
-        if self.population or tribe.fraction() - began <= DEAREST_MEMBER * tribe.crew.size:
+        if self.population or tribe.fraction() - began <= DEAREST_MEMBER * tribe.island.size:
             for epoch in itertools.count():
                 tribe.evolve(size, epoch == 0)
                 began, each = (now := tribe.fraction()), max(now - began, 1e-12) / size
@@ -77,8 +77,8 @@ class _Tribe:
     """One worker's part of the population. Behind its own members stand copies of the others'."""
 
     def __init__(self, run: Run, settings: Memetic, most: int) -> None:
-        self.run, self.crew, n = run, run._binding.crew, len(run.x)
-        room = most + 2 * self.crew.size
+        self.run, self.island, n = run, run._binding.island, len(run.x)
+        room = most + 2 * self.island.size
         self.members, self.scores = np.zeros((room, n), np.int64), np.zeros((room, 2))
         self.orders, (style, marks) = np.zeros(4, np.int64), style_of(run.space)
         arrays = self.orders, self.members, self.scores
@@ -91,7 +91,7 @@ class _Tribe:
 
     def fraction(self) -> float:
         """Of the budget. All workers get the same, and so decide alike."""
-        return max(self.crew.share(self.run.fraction))
+        return max(self.island.share(self.run.fraction))
 
     def found(self, member: int, x: Array) -> None:
         self.members[member], self.orders[MEMBER] = x, member
@@ -99,7 +99,7 @@ class _Tribe:
 
     def evolve(self, size: int, is_first: bool) -> None:
         """A new population, until it stalls; then once more with the best of the earlier ones."""
-        run, own = self.run, max(-(-size // self.crew.size), 2)
+        run, own = self.run, max(-(-size // self.island.size), 2)
         elder = None if is_first else (run.best_x, tuple(run.best_score))
         for member in range(is_first, own):
             self.found(member, self._start())
@@ -117,15 +117,15 @@ class _Tribe:
                 ranks = np.lexsort(self.scores[:own].T[::-1])
                 self.members[:own], self.scores[:own] = self.members[ranks], self.scores[ranks]
                 left = min((1 - fraction) / (1 - WINDING_UP), 1) ** 2
-                own = min(own, max(int(left * size / self.crew.size) + 1, 3))
+                own = min(own, max(int(left * size / self.island.size) + 1, 3))
                 if elder is not None:
                     (self.members[own - 1], self.scores[own - 1]), elder, idle = elder, None, 0
                 self._meet(own)
 
     def _meet(self, own: int) -> tuple[int, float]:
         """Fetch the others' members. Returns the last gains of all, and the budget's fraction."""
-        ours, count = self.members[: own if self.crew.size > 1 else 0].copy(), own
-        news = self.crew.share((int(self.orders[GAINS]), self.run.fraction, ours))
+        ours, count = self.members[: own if self.island.size > 1 else 0].copy(), own
+        news = self.island.share((int(self.orders[GAINS]), self.run.fraction, ours))
         gains, fractions, parts = zip(*news, strict=True)
         for part in (part for part in parts if part is not ours):
             self.members[count : count + len(part)], count = part, count + len(part)

@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.arrays import Array, real_number
 from heuristics.engine.front_walk import FrontWalk
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import VIOLATION
+from heuristics.model.spaces.base import Space
 from heuristics.native.marks import compiled
 from heuristics.pareto.tree import NONE
-from heuristics.searchers.base import CompiledSearcher
 from heuristics.searchers.descent import descend
 from heuristics.searchers.kicks import any_length, kick
-from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
 from heuristics.searchers.scalarising import WeightedSums
 from heuristics.searchers.scanning import LONGEST_SCAN, following, scatter
-from heuristics.spaces.base import Space
+from heuristics.support.arrays import Array, real_number
 
 LONGEST_KICK = 8
 TRIES = 8

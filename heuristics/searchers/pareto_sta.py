@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.arrays import Array, real_number, whole_number
 from heuristics.engine.front_walk import FrontWalk
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import Step
 from heuristics.native.marks import compiled, copy, inlined
-from heuristics.searchers.base import CompiledSearcher
-from heuristics.searchers.run import Run
+from heuristics.support.arrays import Array, real_number, whole_number
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from heuristics.arrays import Array
 from heuristics.engine.walk import Walk
 from heuristics.native.marks import compiled
+from heuristics.support.arrays import Array
 
 SAMPLE = 400
 SHARE_OF_BUDGET = 0.03

@@ -9,13 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.arrays import Array, whole_number
-from heuristics.engine.budget import UNLIMITED
 from heuristics.engine.front_walk import STEEPNESS
-from heuristics.errors import InputError
+from heuristics.engine.meter import UNLIMITED
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import CompiledSearcher, Searcher
 from heuristics.pareto.store import members
-from heuristics.searchers.base import CompiledSearcher, Searcher, as_searcher, single_goal_default
-from heuristics.searchers.run import Run
+from heuristics.searchers.choice import as_searcher, single_goal_default
+from heuristics.support.arrays import Array, whole_number
+from heuristics.support.errors import InputError
 
 SLIGHT = 1e-4  # the weight of a goal that only breaks ties
 STAGES = 24

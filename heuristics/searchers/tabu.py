@@ -8,16 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.arrays import Array, whole_number
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import VIOLATION, Step, Walk
+from heuristics.model.spaces import Space, Subset
 from heuristics.native.entries import mutable
 from heuristics.native.marks import compiled, inlined, outlined
-from heuristics.searchers.base import CompiledSearcher
 from heuristics.searchers.kicks import any_length, kick
-from heuristics.searchers.run import Run
 from heuristics.searchers.sampling import room_for_sample, sample_changes
 from heuristics.searchers.scanning import following, is_below, scatter
-from heuristics.spaces import Space, Subset
+from heuristics.support.arrays import Array, whole_number
 
 TENURE, GROWTH = 10, 1.06  # for a subset; a tenure that has doubled starts again
 RECENT, REPEATS = 40, 15  # a solution seen this often among the recent ones triggers an escape

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from heuristics import Integers, Maximize, Problem
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 from mechanisms.auditing.charts import Chart, grouped
 from mechanisms.auditing.judge import Judge
 from mechanisms.lottery import Lottery

@@ -12,10 +12,10 @@ from fractions import Fraction
 from typing import Any
 
 from heuristics import AdapterError, InputError, Searcher, StateshiftError, solve
-from heuristics.arrays import whole_number
-from heuristics.engine.supervisor import Clock
-from heuristics.limits import Limits
-from heuristics.searchers.base import as_searcher
+from heuristics.model.limits import Limits
+from heuristics.searchers.choice import as_searcher
+from heuristics.solving.workers.monitor import Clock
+from heuristics.support.arrays import whole_number
 from mechanisms.auditing.adapters import FOUND, BestLie, WorstRatio
 from mechanisms.auditing.charts import FINEST, Chart, crowded, grouped
 from mechanisms.auditing.grids import Grid

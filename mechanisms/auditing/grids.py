@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array
+from heuristics.support.arrays import Array
 from mechanisms.auditing.charts import Chart
 from mechanisms.auditing.judge import Judge
 from mechanisms.lottery import Outcome

@@ -6,7 +6,7 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from heuristics.files import FilePath, require_suffix
+from heuristics.support.files import FilePath, require_suffix
 from mechanisms.exports import FORMAT, plain, save_json
 from mechanisms.numerals import Number, show
 from mechanisms.placement import run

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from heuristics import InputError
 from mechanisms.games import MAX_COST, Game, as_game, as_objective
+from mechanisms.line_optima import centres, medians, paid_medians
 from mechanisms.numerals import Number, has_floats
-from mechanisms.optima import circle, euclidean, line, network
+from mechanisms.optima import circle, euclidean, network
 from mechanisms.optima.choosing import best_of, choose
 from mechanisms.profiles import as_sequence, located
 from mechanisms.setting import Market, Profile, require_space
@@ -103,7 +104,7 @@ def _nearest(market: Market, points: Sequence[Point], quickly: bool) -> tuple[li
 def _on_line(market: Market, ordered: list[Number]) -> list[Number]:
     most, price = market.most or len(ordered), market.game.opening_cost
     if market.objective == MAX_COST:
-        return line.centres(ordered, most)
-    if price and len(facilities := line.paid_medians(ordered, price)) <= most:
+        return centres(ordered, most)
+    if price and len(facilities := paid_medians(ordered, price)) <= most:
         return facilities
-    return line.medians(ordered, most)  # with a price too, since the total is convex in the count
+    return medians(ordered, most)  # with a price too, since the total is convex in the count

@@ -11,7 +11,7 @@ import numpy as np
 
 from combinatorial import UFLP, PMedian
 from heuristics import Problem, Subset, compiled, solve
-from heuristics.arrays import Array, read_only
+from heuristics.support.arrays import Array, read_only
 from mechanisms.games import MAX_COST
 from mechanisms.setting import Market
 from mechanisms.spaces.base import Point

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from mechanisms.line_optima import Blocks
 from mechanisms.numerals import Number
-from mechanisms.optima.line import Blocks
 from mechanisms.spaces.circle import Circle
 
 

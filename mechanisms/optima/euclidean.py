@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from heuristics import Problem, Reals, compiled, solve
-from heuristics.arrays import Array, read_only
+from heuristics.support.arrays import Array, read_only
 from mechanisms.games import MAX_COST
 from mechanisms.optima.choosing import best_of, spread
 from mechanisms.setting import Market

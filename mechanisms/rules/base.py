@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
-from heuristics.registry import MECHANISMS
+from heuristics.support.registry import MECHANISMS
 from mechanisms.games import Game, as_game
 from mechanisms.lottery import Lottery, Outcome
 from mechanisms.numerals import Number

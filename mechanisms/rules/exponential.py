@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from heuristics import InputError
-from heuristics.arrays import whole_number
+from heuristics.support.arrays import whole_number
 from mechanisms.games import Game
 from mechanisms.lottery import MOST_LISTED, Lottery, Outcome
 from mechanisms.numerals import Number, as_positive, show

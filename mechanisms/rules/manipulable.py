@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from mechanisms.games import MAX_COST, SOCIAL_COST, Game
-from mechanisms.optima.line import medians
+from mechanisms.line_optima import medians
 from mechanisms.rules.base import MANIPULABLE, Mechanism, OnBoundedSpace, Placed
 from mechanisms.spaces.line import Line
 

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from heuristics.arrays import whole_number
+from heuristics.support.arrays import whole_number
 from mechanisms.games import MAX_COST, SOCIAL_COST, Game
+from mechanisms.line_optima import cover, least_length
 from mechanisms.lottery import MOST_LISTED, Lottery, pick
 from mechanisms.numerals import HALF, Number
-from mechanisms.optima.line import cover, least_length
 from mechanisms.rules.base import GROUP_PROOF, PROOF, Mechanism, Placed
 from mechanisms.rules.proportional import FOTAKIS
 from mechanisms.spaces.base import MetricSpace

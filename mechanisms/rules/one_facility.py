@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import whole_number
+from heuristics.support.arrays import whole_number
 from mechanisms.games import MAX_COST, SOCIAL_COST
 from mechanisms.lottery import Lottery
 from mechanisms.numerals import HALF, Number, as_exact, as_extended, as_list, share

@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from heuristics.arrays import whole_number
+from heuristics.support.arrays import whole_number
 from mechanisms.games import SOCIAL_COST, Game
 from mechanisms.lottery import MOST_LISTED, Lottery, Outcome, pick
 from mechanisms.numerals import Number, share

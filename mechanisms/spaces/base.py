@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any, ClassVar, Self, TypeAlias
 
 from heuristics import InputError
-from heuristics.arrays import tidy
+from heuristics.support.arrays import tidy
 from mechanisms.numerals import Number, as_number, show
 
 Point: TypeAlias = Any

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from heuristics import InputError
-from heuristics.arrays import whole_number
+from heuristics.support.arrays import whole_number
 from mechanisms.numerals import Number, as_list, show
 from mechanisms.spaces.base import MetricSpace, Point, Range
 from mechanisms.spaces.line import Line

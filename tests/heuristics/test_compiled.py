@@ -11,9 +11,9 @@ from support.problems import Tour
 
 from heuristics import AdapterError, Binary, Permutation, Problem, check, compiled, solve
 from heuristics.engine.binding import Binding
-from heuristics.engine.caution import Cautious
-from heuristics.engine.trial import Trial
-from heuristics.hooks import Hooks
+from heuristics.model.hooks import Hooks
+from heuristics.solving.safe_calls import SafeCaller
+from heuristics.solving.trial import Trial
 
 OFFSET = np.array([1.0])
 settings = types.ModuleType("settings")
@@ -240,5 +240,5 @@ def test_a_method_too_slow_to_try_plainly_is_tried_compiled_with_checks():
                 total += 1
             return total + x[0]
 
-    trial = Trial(Binding(Hooks(Slow()), np.random.default_rng(0)), Cautious(patience=0.01))
+    trial = Trial(Binding(Hooks(Slow()), np.random.default_rng(0)), SafeCaller(patience=0.01))
     assert trial.measure(np.arange(12)[::-1].copy())[0] == 10**15 + 11

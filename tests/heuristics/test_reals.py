@@ -15,8 +15,8 @@ from heuristics import (
     ScipyLocal,
     solve,
 )
-from heuristics.registry import SEARCHERS
-from heuristics.searchers.base import searchers_for
+from heuristics.searchers.choice import searchers_for
+from heuristics.support.registry import SEARCHERS
 
 LOCAL = ["dai-liao", "scipy-local"]
 GLOBAL = [

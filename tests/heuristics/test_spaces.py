@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from support.problems import every_solution
 
 from heuristics import Binary, InputError, Integers, Permutation, Reals, Subset
-from heuristics.spaces.base import as_solution
+from heuristics.model.spaces.base import as_solution
 
 SMALL = [Permutation(4), Subset(5, 2), Binary(3), Integers([0, -1, 4], [2, 6, 4])]
 LARGE = [

@@ -8,7 +8,7 @@ import pytest
 
 from experiments.benchmarks.games import LIES, TIGHT
 from heuristics import AdapterError, InputError
-from heuristics.registry import MECHANISMS
+from heuristics.support.registry import MECHANISMS
 from mechanisms import (
     Circle,
     Euclidean,

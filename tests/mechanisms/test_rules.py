@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from heuristics import InputError
-from heuristics.registry import MECHANISMS
+from heuristics.support.registry import MECHANISMS
 from mechanisms import Circle, Euclidean, Finite, Line, Network, Tree, mechanism, run
 
 SC, MC, SW = "social-cost", "max-cost", "social-welfare"

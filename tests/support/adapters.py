@@ -7,7 +7,7 @@ import numpy as np
 
 import combinatorial as c
 from experiments.kinds import Kind
-from heuristics.registry import PROBLEMS
+from heuristics.support.registry import PROBLEMS
 from support.manual import FILES
 
 FROM_FILES = {

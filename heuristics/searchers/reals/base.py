@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array
+from heuristics.engine.run import Run
+from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import Walk
+from heuristics.model.spaces import Reals, Space
 from heuristics.native.entries import mutable
-from heuristics.searchers.base import CompiledSearcher, is_plain_box
+from heuristics.searchers.choice import is_plain_box
 from heuristics.searchers.reals.box import Box
-from heuristics.searchers.run import Run
-from heuristics.spaces import Reals, Space
+from heuristics.support.arrays import Array
 
 MOST_NUMBERS = 4_000_000  # in a population
 SAMPLE = 12  # points, for the units of the exact penalty

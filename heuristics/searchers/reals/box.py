@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array
 from heuristics.engine.constraints import Constraints
 from heuristics.engine.walk import GRADIENT, Walk
+from heuristics.model.spaces import Reals
 from heuristics.native.marks import call, compiled, inlined, outlined
-from heuristics.spaces import Reals
+from heuristics.support.arrays import Array
 
 MARGIN = 0.499  # around a whole variable's bounds, so that each of its values is as likely
 FORWARD, CENTRAL = 1.5e-8, 6e-6  # relative steps: the square and the cube root of the precision

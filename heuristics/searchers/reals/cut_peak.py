@@ -7,18 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.arrays import Array, real_number
 from heuristics.engine.walk import Walk
-from heuristics.errors import InputError
 from heuristics.native.marks import compiled, copy
-from heuristics.registry import SEARCHERS
-from heuristics.searchers.base import as_searcher
+from heuristics.searchers.choice import as_searcher
 from heuristics.searchers.reals.base import BoxSearcher, Region
 from heuristics.searchers.reals.box import Box
 from heuristics.searchers.reals.dai_liao import DaiLiao
 from heuristics.searchers.reals.local import Descent, LocalSearcher
 from heuristics.searchers.reals.scipy_local import ScipyLocal, suits_slsqp
 from heuristics.searchers.reals.strategy import Strategy
+from heuristics.support.arrays import Array, real_number
+from heuristics.support.errors import InputError
+from heuristics.support.registry import SEARCHERS
 
 FINEST = 0.01  # mesh of the pattern search, as a share of the ranges
 WALKS = 4  # that fail, before a descent from the lowest point that they met

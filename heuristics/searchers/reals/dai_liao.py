@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array, real_number
 from heuristics.engine.walk import Walk
-from heuristics.errors import InputError, suggestion
 from heuristics.native.entries import mutable
 from heuristics.native.marks import compiled
 from heuristics.searchers.reals.base import Region
 from heuristics.searchers.reals.box import Box
 from heuristics.searchers.reals.line_search import Line
 from heuristics.searchers.reals.local import Descent, LocalSearcher, penalised
+from heuristics.support.arrays import Array, real_number
+from heuristics.support.errors import InputError, suggestion
 
 RULES = ("fuzzy", "azhs", "hager-zhang")
 FUZZY, AZHS, HAGER_ZHANG = range(3)

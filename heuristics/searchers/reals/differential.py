@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import whole_number
-from heuristics.engine.budget import UNLIMITED
+from heuristics.engine.meter import UNLIMITED
 from heuristics.engine.walk import Walk
 from heuristics.native.marks import compiled, copy
 from heuristics.searchers.reals.base import MOST_NUMBERS, BoxSearcher, Region
 from heuristics.searchers.reals.box import Box
 from heuristics.searchers.reals.population import ROUNDING, Population
+from heuristics.support.arrays import whole_number
 
 MEMORY = 6
 LARGEST = 2000  # members

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import real_number
 from heuristics.engine.walk import Spent, Walk
 from heuristics.native.marks import compiled, copy, inlined, outlined
 from heuristics.searchers.reals.base import BoxSearcher, Region
 from heuristics.searchers.reals.box import Box
+from heuristics.support.arrays import real_number
 
 MEMORY = 2**28  # bytes of rectangles, at which the search is finished
 DEEPEST = 32  # trisections of a side: floats cannot tell more apart

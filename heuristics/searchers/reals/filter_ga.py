@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from heuristics.arrays import real_number, whole_number
 from heuristics.engine.walk import Walk
 from heuristics.native.marks import compiled
 from heuristics.searchers.reals.base import BoxSearcher, Region
 from heuristics.searchers.reals.box import Box
 from heuristics.searchers.reals.population import Population
+from heuristics.support.arrays import real_number, whole_number
 
 REACH = 1.5  # of the linear crossover beyond the parents, in their distance
 SCATTER = 0.3  # of that, in each variable, so that children leave their parents' line

@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable
 
-from heuristics.arrays import Array
 from heuristics.searchers.reals.base import BoxSearcher, Region
+from heuristics.support.arrays import Array
 
 Descent = Callable[[Array], Array]
 """From a point to a local minimum. Whole variables stay as they are."""

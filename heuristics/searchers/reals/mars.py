@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import whole_number
 from heuristics.engine.walk import Walk
 from heuristics.native.marks import compiled
 from heuristics.searchers.reals.base import BoxSearcher, Region
 from heuristics.searchers.reals.box import Box
+from heuristics.support.arrays import whole_number
 
 FLOOR = 1e-9  # under a deviation, as a share of its range
 RECALL = 0.02  # how fast the record of the values' spread follows the samples

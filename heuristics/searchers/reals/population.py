@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array
 from heuristics.engine.walk import Walk
 from heuristics.native.entries import mutable
 from heuristics.native.marks import compiled, copy, inlined, outlined
+from heuristics.support.arrays import Array
 
 HOPELESS = 1e-4
 ROUNDING = 1e-14

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array
 from heuristics.engine.walk import GRADIENT, Walk
-from heuristics.errors import InputError, suggestion
-from heuristics.native.entries import loading
 from heuristics.searchers.reals.base import Region
 from heuristics.searchers.reals.box import FORWARD, Box, finite
 from heuristics.searchers.reals.local import Descent, LocalSearcher, penalised
+from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError, suggestion
+from heuristics.support.stopwatch import loading
 
 # The methods that keep to bounds. scipy's own tolerances would stop them at about six digits.
 OPTIONS: dict[str, dict[str, Any]] = {

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import Array, whole_number
-from heuristics.engine.budget import UNLIMITED
+from heuristics.engine.meter import UNLIMITED
 from heuristics.engine.walk import Walk
 from heuristics.native.marks import compiled
 from heuristics.searchers.reals.base import MOST_NUMBERS, BoxSearcher, Region
 from heuristics.searchers.reals.box import Box, finite
 from heuristics.searchers.reals.population import ROUNDING, Population
+from heuristics.support.arrays import Array, whole_number
 
 MOST_CORRELATED = 100  # variables; with more, the matrix is diagonal (Ros and Hansen 2008)
 LARGEST = 4096  # offspring

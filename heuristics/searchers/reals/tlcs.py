@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.arrays import real_number, whole_number
 from heuristics.engine.walk import Walk
 from heuristics.native.marks import compiled
 from heuristics.searchers.reals.base import BoxSearcher, Region
 from heuristics.searchers.reals.box import Box
 from heuristics.searchers.reals.population import Population
+from heuristics.support.arrays import real_number, whole_number
 
 MANTEGNA = 0.6966  # the deviation of a Levy step's numerator, for the exponent 1.5
 SETTLED = 1e-8  # how alike the learners are when they have nothing left to teach

@@ -1,0 +1,120 @@
+"""The functions that fill a run's slots. Each joins a hook or two to the run's arrays.
+
+One definition serves both ways: it is compiled if all its hooks are `@compiled`, and is otherwise
+run as it stands, on hooks that are wrapped to take copies and to have their answers checked.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from heuristics.model.hooks import Hook
+from heuristics.native.marks import NUMBERS, Unusable, copy, store
+from heuristics.support.arrays import Array
+
+Wrapper = Callable[[Any, int], bool]
+"""Takes a namespace of what the slot works on, and a move's number. False means: no such move."""
+
+
+def measuring(function: Hook) -> Wrapper:
+    """The objective or the violation of the candidate. The hook may spoil its own copy."""
+
+    def measure(on: Any, _: int) -> bool:
+        copy(on.x, on.scratch)
+        store(function(on.problem, on.scratch), on.out)
+        for goal in range(len(on.out)):
+            if not on.out[goal] >= on.least:  # NaN fails this too
+                raise Unusable
+        return True
+
+    return measure
+
+
+def measuring_one(hook: Hook, x: Array, out: Array, least: float) -> Callable[[int], bool]:
+    """`measuring` for a plain hook with one value, in half the time: it is all a search does."""
+    cell: Any = out.data
+
+    def measure(_: int) -> bool:
+        value = hook(x.copy())
+        if type(value) in NUMBERS:
+            cell[0] = value
+        else:
+            store(value, out)
+        if not cell[0] >= least:
+            raise Unusable
+        return True
+
+    return measure
+
+
+def measuring_many(hook: Hook, x: Array, out: Array) -> Callable[[int], bool]:
+    """`measuring` for a plain gradient, whose elements are too many for a loop in Python."""
+
+    def measure(_: int) -> bool:
+        store(hook(x.copy()), out)
+        if np.isnan(out).any():
+            raise Unusable
+        return True
+
+    return measure
+
+
+def pricing(pick: Hook, delta: Hook) -> Wrapper:
+    def price(on: Any, number: int) -> bool:
+        arguments = pick(on.picker, on.x, number, *on.for_pick)
+        if arguments is None:
+            return False
+        store(delta(on.problem, on.x, *arguments, *on.for_hook), on.out)
+        return True
+
+    return price
+
+
+def applying(pick: Hook, apply: Hook) -> Wrapper:
+    def make(on: Any, number: int) -> bool:
+        arguments = pick(on.picker, on.x, number, *on.for_pick)
+        if arguments is None:
+            return False
+        apply(on.applier, on.x, *arguments)
+        return True
+
+    return make
+
+
+def updating(pick: Hook, apply: Hook, update: Hook) -> Wrapper:
+    def make(on: Any, number: int) -> bool:
+        arguments = pick(on.picker, on.x, number, *on.for_pick)
+        if arguments is None:
+            return False
+        update(on.problem, on.x, *arguments, *on.for_hook)
+        apply(on.applier, on.x, *arguments)
+        return True
+
+    return make
+
+
+def calling(hook: Hook) -> Wrapper:
+    def call_hook(on: Any, _: int) -> bool:
+        hook(on.problem, on.x, *on.for_hook)
+        return True
+
+    return call_hook
+
+
+def rebuilding(hook: Hook) -> Wrapper:
+    def rebuild(on: Any, size: int) -> bool:
+        hook(on.problem, on.x, size, *on.for_hook)
+        return True
+
+    return rebuild
+
+
+def crossing(hook: Hook) -> Wrapper:
+    def cross(on: Any, _: int) -> bool:
+        hook(on.problem, on.x, on.mate, *on.for_hook)
+        return True
+
+    return cross

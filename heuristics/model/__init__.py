@@ -1,0 +1,1 @@
+"""What a user states: a problem, its goals, its space and moves, its hooks, and limits."""

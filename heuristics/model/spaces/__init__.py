@@ -1,0 +1,10 @@
+"""The sets of solutions over which problems range, and the moves within them."""
+
+from heuristics.model.spaces.base import Move, Space
+from heuristics.model.spaces.binary import Binary
+from heuristics.model.spaces.integers import Integers
+from heuristics.model.spaces.permutation import Permutation
+from heuristics.model.spaces.reals import Reals
+from heuristics.model.spaces.subset import Subset
+
+__all__ = ["Binary", "Integers", "Move", "Permutation", "Reals", "Space", "Subset"]

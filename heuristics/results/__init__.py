@@ -1,0 +1,1 @@
+"""What users get back: a result or a front, with their files and plots."""

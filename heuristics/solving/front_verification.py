@@ -1,0 +1,100 @@
+"""Makes a checked front of what the workers' archives hold."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+import warnings
+
+import numpy as np
+
+from heuristics.engine import walk
+from heuristics.engine.binding import Binding
+from heuristics.model.spaces import Space
+from heuristics.native.marks import call, compiled, copy
+from heuristics.pareto.archive import Archive
+from heuristics.pareto.store import undominated
+from heuristics.pareto.thinning import thin
+from heuristics.results.front import Front
+from heuristics.results.labels import decode
+from heuristics.solving.verification import verify
+from heuristics.solving.workers.monitor import Best, Harvest
+from heuristics.support.arrays import Array, show
+from heuristics.support.errors import AdapterError
+
+
+def gather(
+    binding: Binding, archive: Archive, harvests: list[Harvest], best: Best, is_checked: bool
+) -> tuple[Front, float]:
+    """The front, and its violation. If nothing is feasible it holds what violates least."""
+    hooks = binding.hooks
+    signs = np.array([goal.sign for goal in hooks.goals])
+    if any(harvest.has_overflowed for harvest in harvests):
+        warnings.warn("The front outgrew its memory, and was thinned", stacklevel=6)
+    x = np.concatenate([harvest.x for harvest in harvests] or [best.x[None]])
+    if type(hooks.space).normalize is not Space.normalize:
+        x = np.array([hooks.space.normalize(row) for row in x])
+    if not harvests:
+        *values, violation = _measure(binding, x)[0]
+        return Front._of(hooks.goals, np.array([values]), x, hooks), float(violation)
+    costs = np.concatenate([harvest.costs for harvest in harvests])
+    if is_checked and _needs_measuring(binding):
+        measured = _measure(binding, x)
+        _require_agreement(binding, x, costs * signs, measured)
+        costs = measured[:, :-1] * signs
+    identities = np.unique(x, axis=0, return_inverse=True)[1].ravel() if archive.keep_ties else None
+    rows, costs = undominated(costs, identities)
+    kept = thin(costs, archive.size or len(rows), archive.by)
+    front = Front._of(hooks.goals, costs[kept] * signs + 0.0, x[rows[kept]], hooks)
+    if is_checked and hooks.find("verify"):
+        for point in zip(x[rows[kept]], front.solutions, front.values.tolist(), strict=True):
+            verify(hooks, *point)
+    return front, 0.0
+
+
+def seconds_per_point(binding: Binding, to_measure: float) -> float:
+    """About how long `gather` takes for each point. A plain objective takes `to_measure`."""
+    hooks, x = binding.hooks, binding.scratch
+    is_plain = binding.has_deltas and not binding.slots[walk.OBJECTIVE].compilable
+    times = []
+    for _ in range(3 if hooks.find("verify") else 0):
+        began = time.perf_counter()
+        with contextlib.suppress(AdapterError):
+            verify(hooks, x, decode(hooks, x), [])
+        times.append(time.perf_counter() - began)
+    return 3e-6 + 2e-8 * len(x) + is_plain * to_measure + 1.5 * min(times, default=0)
+
+
+def _needs_measuring(binding: Binding) -> bool:
+    """Otherwise the archive holds just what a plain objective returned, and that may be dear."""
+    return binding.has_deltas or binding.slots[walk.OBJECTIVE].compilable is not None
+
+
+def _measure(binding: Binding, x: Array) -> Array:
+    measured = np.zeros((len(x), len(binding.hooks.goals) + 1))
+    binding.prepare(_measure_each, x, measured)()
+    return measured
+
+
+@compiled
+def _measure_each(x: Array, measured: Array, state: walk.Walk) -> None:
+    for k in range(len(x)):
+        copy(x[k], state.candidate)
+        call(state.slots, walk.OBJECTIVE, 0)
+        copy(state.values, measured[k, :-1])
+        if state.has(walk.VIOLATION):
+            call(state.slots, walk.VIOLATION, 0)
+            measured[k, -1] = state.excess[0]
+
+
+def _require_agreement(binding: Binding, x: Array, followed: Array, measured: Array) -> None:
+    name = binding.hooks.name
+    for k in np.flatnonzero(measured[:, -1] > 0)[:1]:
+        raise AdapterError(f"{name}.violation is now above 0 for x = {show(x[k])}", x[k])
+    if (abs(followed - measured[:, :-1]) > 1e-5 * abs(followed).max(axis=0)).any():
+        warnings.warn(
+            f"{name}.objective gives other values for the front than the search had. Unless the "
+            "objective is noisy, run check(problem) to find the fault",
+            RuntimeWarning,
+            stacklevel=7,
+        )

@@ -1,0 +1,1 @@
+"""Errors, arrays, files, markup, the registry, and reading text."""
