@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import functools
+import inspect
 import math
 from collections.abc import Callable
 from types import MethodType, SimpleNamespace
@@ -21,13 +22,15 @@ from heuristics.engine.walk import Stop, Walk
 from heuristics.model.budget import Budget
 from heuristics.model.hooks import CONSTRAINTS, Hook, Hooks, takes_cache
 from heuristics.model.spaces.base import Move, as_solution
-from heuristics.native.entries import Entry, prepare
+from heuristics.native.entries import Entry, address_of, prepare
 from heuristics.native.frames import Packer
 from heuristics.native.marks import is_compiled
+from heuristics.native.memory import Memory
 from heuristics.native.routines import Resolver
 from heuristics.pareto.archive import Archive, make_room, new_store
 from heuristics.support.arrays import Array
 from heuristics.support.errors import AdapterError, InputError
+from heuristics.support.origins import is_ours
 from heuristics.support.stopwatch import collect_garbage
 
 FUNCTION, FRAME, FAILED, NUMBER = range(4)  # the columns of the slot table
@@ -59,7 +62,8 @@ class Binding:
         self.slots: dict[int, Slot] = {}
         self.island = Island()
         self.poll: Callable[[int], bool] = lambda _: True
-        self._packer = Packer(Resolver(), private=private)
+        self._packer = Packer(Resolver(), Memory(private=private))
+        self.plain_only: dict[str, str] = {}  # why a slot that is marked is not compiled
         self._table = np.zeros((walk.row(len(self.moves), 0), 4), np.int64)
         self._callbacks: list[object] = []
         self._raised: BaseException | None = None
@@ -67,7 +71,7 @@ class Binding:
         x = self.own_solution(hooks.space.sample(rng), f"{type(hooks.space).__name__}.sample")
         self.scratch = x.copy()
         budget = self._packer.mutable(Meter(self._table, UNLIMITED, int(rng.integers(2**63))))
-        self._archive, self.has_overflowed = archive, False
+        self._archive, self.has_overflowed, self.is_checked = archive, False, False
         if archive is None:
             state = Walk(budget, self._table, x, len(hooks.goals), len(self.moves))
         else:
@@ -117,19 +121,30 @@ class Binding:
         except InputError as error:
             raise AdapterError(f"{source} gave something outside the space: {error}") from None
 
-    def link(self) -> None:
-        """Fill the slot table. Most of a built-in adapter's are compiled when first called."""
+    def link(self, *, checked: bool = False) -> None:
+        """Fill the slot table. Most of a built-in adapter's are compiled when first called.
+
+        If `checked`, neither a bad index nor an integer's overflow goes unseen.
+        """
         self._table[POLL, FUNCTION] = self._callback(lambda n: self.poll(n), None)
         self._table[walk.MAKE_ROOM, FUNCTION] = self._callback(self._make_room, None)
-        is_trusted = self.hooks.is_trusted
+        self.is_checked, is_trusted = checked, self.hooks.is_trusted
         for row, slot in self.slots.items():
-            if slot.compilable:
+            if checked and slot.compilable and slot.is_users:
+                self._table[row, [FUNCTION, FRAME]] = self._guarded(slot, slot.compilable)
+            elif checked and slot.exact:
+                self._table[row, FUNCTION] = self._callback(slot.run_checked, None)
+            elif slot.compilable:
                 can_wait = row >= walk.LOCAL_SEARCH and is_trusted
                 address = self._stand_in(row) if can_wait else slot.compilable.address()
                 self._table[row, FUNCTION] = address
                 self._table[row, FRAME] = slot.compilable.frame.address
             else:
                 self._table[row, FUNCTION] = self._callback(slot.plain, slot)
+
+    def close(self) -> None:
+        """Let go of the run's memory now: the circles that hold it are collected seldom."""
+        vars(self).clear()
 
     def prepare(self, function: Callable[..., object], *arguments: object) -> Callable[[], None]:
         """Compile `function(*arguments, walk)`. Calling that raises what ended it, if anything."""
@@ -174,6 +189,15 @@ class Binding:
 
         self._callbacks.append(entry := Entry(enter))
         return ctypes.cast(entry, ctypes.c_void_p).value or 0
+
+    def _guarded(self, slot: Slot, form: Compilable) -> tuple[int, int]:
+        """An entry and its frame: the checked form, from whose exceptions Python recovers."""
+        table = np.zeros((2, 4), np.int64)
+        table[0, [FUNCTION, FRAME]] = form.address(checked=True), form.frame.address
+        table[1, FUNCTION] = self._callback(slot.recover, None)
+        frame = Packer(form.resolver).constant(SimpleNamespace(slots=table), ["slots"])
+        self._callbacks.append(frame)
+        return address_of(wrappers.guarded, frame, form.resolver), frame.address
 
     def _stand_in(self, row: int) -> int:
         """The address of an entry that compiles a slot, puts it in its own place, and calls it."""
@@ -220,6 +244,8 @@ class Binding:
     def _bind_measure(self, row: int, role: str, hook: Hook, out: Array, least: float) -> None:
         on = {"x": self.walk.candidate, "scratch": self.scratch, "out": out, "least": least}
         self._add(row, f"{self.hooks.name}.{role}", wrappers.measuring, {role: hook}, on)
+        if self.slots[row].is_users and row != walk.GRADIENT:
+            self.slots[row].exact = wrappers.measuring_exactly(hook, self.walk.candidate, out)
         if len(out) == 1 and not self.exposed:
             self.slots[row].plain = wrappers.measuring_one(hook, self.walk.candidate, out, least)
         elif row == walk.GRADIENT:
@@ -247,6 +273,8 @@ class Binding:
             if delta := hooks.find(name):
                 used = {"pick": move.pick, name: delta}
                 add(role, f"{hooks.name}.{name}", wrappers.pricing, used, out=out)
+                if (slot := self.slots[walk.row(kind, role)]).is_users:
+                    slot.exact = wrappers.declining(out)
 
     def _share_moves(self) -> None:
         """Beside moves with deltas, one without costs about n times as much, and is that rare."""
@@ -290,9 +318,18 @@ class Binding:
             owners = {key: self._packer.constant(*pair) for key, pair in named.items()}
             given = namespace(1, **owners)
             frame = Packer(resolver).constant(given, vars(given))
-            compilable = Compilable(make(*(m.__func__ for m in methods)), frame, resolver)
+            if causes := self._packer.plain_only + resolver.plain_only:
+                self.plain_only[name] = causes[0]
+            else:
+                compilable = Compilable(make(*(m.__func__ for m in methods)), frame, resolver)
+            self._packer.plain_only.clear()
         is_repeatable = not is_operator and not any(role.endswith("_update") for role in used)
-        self.slots[row] = Slot(name, on["x"], on.get("out"), plain, compilable, is_repeatable)
+        is_users = not all(
+            inspect.ismethod(h) and is_ours(h.__code__.co_filename) for h in used.values()
+        )
+        self.slots[row] = Slot(
+            name, on["x"], on.get("out"), plain, compilable, is_repeatable, is_users
+        )
 
     def _plain(self, role: str, hook: Hook) -> Hook:
         """The hook as a wrapper calls it. One that should only read `x` gets a copy."""

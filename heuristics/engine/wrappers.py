@@ -6,13 +6,15 @@ run as it stands, on hooks that are wrapped to take copies and to have their ans
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from heuristics.engine.exact import exactly
 from heuristics.model.hooks import Hook
-from heuristics.native.marks import NUMBERS, Unusable, copy, store
+from heuristics.native.marks import NUMBERS, Unusable, call, copy, store, succeeds
 from heuristics.support.arrays import Array
 
 Wrapper = Callable[[Any, int], bool]
@@ -60,6 +62,35 @@ def measuring_many(hook: Hook, x: Array, out: Array) -> Callable[[int], bool]:
         return True
 
     return measure
+
+
+def measuring_exactly(hook: Hook, x: Array, out: Array) -> Callable[[int], bool]:
+    """`measuring` with integers that cannot overflow."""
+    exact = functools.cache(lambda: exactly(hook))
+
+    def measure(_: int) -> bool:
+        store(exact()(x), out)
+        if np.isnan(out).any():
+            raise Unusable
+        return True
+
+    return measure
+
+
+def declining(out: Array) -> Callable[[int], bool]:
+    """In place of a delta that overflows: an infinite one, so that the move is priced in full."""
+
+    def decline(_: int) -> bool:
+        out[:] = np.inf
+        return True
+
+    return decline
+
+
+def guarded(on: Any, number: int) -> bool:
+    """The first row of a table of two, and the second where the first raises an exception."""
+    answer = succeeds(on.slots, 0, number)
+    return call(on.slots, 1, number) if answer < 0 else answer > 0
 
 
 def pricing(pick: Hook, delta: Hook) -> Wrapper:

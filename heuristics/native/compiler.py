@@ -10,13 +10,13 @@ import numba
 from numba.core.compiler import Compiler
 from numba.core.registry import CPUDispatcher, cpu_target
 
-from heuristics.native import diagnosis, machine, pipeline, pointers
+from heuristics.native import diagnosis, machine, overflow, pipeline, pointers
 from heuristics.native.layouts import Record
 from heuristics.native.routines import Namespace, Routine
 
 
 class _Mode(NamedTuple):
-    checked: bool  # whether every array index is checked
+    checked: bool  # whether indices are checked, and integers for overflow
     deferred: bool  # whether `pipeline` finishes the code, or numba itself
 
 
@@ -64,11 +64,12 @@ def _dispatcher(routine: Routine, mode: _Mode) -> Any:
         scope: dict[str, Any] = {"__name__": old.__module__, "__builtins__": __builtins__}
         cells = {name: types.CellType(None) for name in old.__code__.co_freevars}
         new = types.FunctionType(
-            old.__code__, scope, old.__name__, old.__defaults__, tuple(cells.values())
+            old.__code__, scope, old.__name__, routine.defaults[0], tuple(cells.values())
         )
-        new.__kwdefaults__ = old.__kwdefaults__
+        new.__kwdefaults__ = dict(routine.defaults[1]) or None
         if routine.inlining is False:
             new.__qualname__ += f"_{pipeline.OUTLINED}"
+        steps = pipeline.Deferring if mode.deferred else Compiler
         _DISPATCHERS[key] = CPUDispatcher(
             new,
             targetoptions={
@@ -79,7 +80,9 @@ def _dispatcher(routine: Routine, mode: _Mode) -> Any:
                 "no_cpython_wrapper": True,
                 "no_cfunc_wrapper": True,
             },
-            pipeline_class=pipeline.Deferring if mode.deferred else Compiler,
+            pipeline_class=overflow.checking(steps)
+            if mode.checked and not routine.is_ours
+            else steps,
         )
         for name, value in routine.references.items():
             if name in cells:

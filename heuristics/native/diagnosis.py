@@ -12,7 +12,6 @@ from heuristics.native.layouts import Record
 from heuristics.native.routines import Routine
 from heuristics.support.errors import AdapterError
 
-_PACKAGE = str(Path(__file__).parent.parent)
 _PLACE = re.compile(r'File "(?P<file>[^"]+)", line (?P<line>\d+)|at (?P<at>.+) \((?P<row>\d+)\)')
 _NOISE = ("Failed in", "During:", "File ", "Pass ")
 
@@ -20,9 +19,7 @@ _NOISE = ("Failed in", "During:", "File ", "Pass ")
 def explain(error: Exception, entry: Routine, record: Record) -> AdapterError:
     report = re.sub(r"\x1b\[[0-9;]*m|#[0-9a-f]{32}\d?", "", str(error))
     routines = [
-        routine
-        for routine in _reachable([entry, *_methods(record)])
-        if not routine.function.__code__.co_filename.startswith(_PACKAGE)
+        routine for routine in _reachable([entry, *_methods(record)]) if not routine.is_ours
     ]
     cause = next(
         (

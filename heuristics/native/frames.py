@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import struct
+import sys
 import types
 from collections.abc import Iterable
 from typing import Any
@@ -12,17 +13,16 @@ from typing import Any
 import numpy as np
 
 from heuristics.native.layouts import Block, Constant, Group, Layout, Number, Record
+from heuristics.native.live import live_object
 from heuristics.native.marks import is_compiled
+from heuristics.native.memory import Memory, NoLayout, needs_python
 from heuristics.native.routines import Resolver, Routine
 from heuristics.support.arrays import Array
 from heuristics.support.errors import StateshiftError
+from heuristics.support.origins import is_ours
 
 LONGEST_TUPLE = 16  # a longer one becomes an array
 DEEPEST_OBJECT = 6
-
-
-class _NoLayout(Exception):
-    """A value has no layout. That is an error only if compiled code really reads it."""
 
 
 @dataclasses.dataclass(eq=False)
@@ -43,32 +43,16 @@ class Frame:
 
     @functools.cached_property
     def _live(self) -> Any:
-        members = {name: self._member(name) for name in self.record.fields}
-        members |= {name: routine.function for name, routine in self.record.methods.items()}
-        return type(self.record.name, (), {"__slots__": (), "_frame": self, **members})()
+        return live_object(self.record, self.words, self._members())
 
-    def _member(self, name: str) -> Any:
-        offset, layout = self.record.fields[name]
-        given, packed = self.held[name]
-        if isinstance(layout, Number):
-            return _number(name, self.words[offset:], layout)
-        if isinstance(layout, Block):
-            return property(lambda _: packed, lambda _, new: np.copyto(packed, new))
-        return given.live() if isinstance(given, Frame) else given
-
-
-def _number(name: str, words: Array, layout: Number) -> property:
-    cell: Any = words.view("float64" if layout.dtype == "float64" else "int64").data
-
-    def assign(_: object, new: Any) -> None:
-        try:
-            cell[0] = int(new) if isinstance(new, np.bool_) else new
-        except TypeError:
-            raise TypeError(
-                f"{name} began as {layout.dtype} and cannot take {new!r}; begin a float as 0.0"
-            ) from None
-
-    return property(lambda _: cell[0], assign)
+    def _members(self) -> dict[str, Any]:
+        members = {}
+        for name, (given, packed) in self.held.items():
+            if isinstance(self.record.fields[name][1], Block):
+                members[name] = packed
+            else:
+                members[name] = given.live() if isinstance(given, Frame) else given
+        return members
 
 
 @functools.cache
@@ -77,11 +61,11 @@ def _name(dtype: np.dtype[Any]) -> str:
 
 
 class Packer:
-    """Makes frames. With `private`, writable arrays are copied, for use by another thread."""
+    """Makes frames. `plain_only` gathers the arrays in them that only plain Python can use."""
 
-    def __init__(self, resolver: Resolver, *, private: bool = False) -> None:
-        self.resolver = resolver
-        self._copies: dict[int, tuple[Array, Array]] | None = {} if private else None
+    def __init__(self, resolver: Resolver, memory: Memory | None = None) -> None:
+        self.resolver, self._memory = resolver, memory or Memory()
+        self.plain_only: list[str] = []
 
     def constant(self, owner: object, names: Iterable[str]) -> Frame:
         """A frame of these attributes, and of what they name in turn. None can be assigned."""
@@ -104,11 +88,18 @@ class Packer:
         present = names & (own_names | self.resolver.members(type(owner)).keys())
         words: list[int] = []
         fields, held, refused = {}, {}, {}
+        self._memory.meet(siblings := self._attributes(owner))
         for name in sorted(present - methods.keys()):
             try:
                 value = getattr(owner, name)
-                layout, own, kept = self._pack(value, names, (*inside, id(owner)))
-            except (_NoLayout, StateshiftError, AttributeError) as error:
+                if kind := needs_python(value):
+                    self.plain_only.append(f"{name} is {kind}")
+                if isinstance(value, np.ndarray) and not value.flags.c_contiguous:
+                    strided = self._keeps_strides(owner, value, names, siblings)
+                    layout, own, kept = self._block(value, strided=strided)
+                else:
+                    layout, own, kept = self._pack(value, names, (*inside, id(owner)))
+            except (NoLayout, StateshiftError, AttributeError) as error:
                 refused[name] = str(error)
                 continue
             fields[name], held[name] = (len(words), layout), (value, kept)
@@ -116,6 +107,26 @@ class Packer:
         volatile = getattr(type(owner), "_volatile", ())
         record = Record(type(owner).__name__, fields, methods, mutable, volatile, refused)
         return Frame(record, np.array([*words, 0], np.int64), held)
+
+    def _attributes(self, owner: object) -> list[Any]:
+        shared = self.resolver.members(type(owner)).values()
+        values = *getattr(owner, "__dict__", {}).values(), *shared
+        return [value for value in values if isinstance(value, np.ndarray)]
+
+    def _keeps_strides(
+        self, owner: object, array: Array, names: set[str], siblings: list[Any]
+    ) -> bool:
+        """Our own code needs C's order, as numba's `reshape` does. A view must stay one, though."""
+        members = self.resolver.members(type(owner)).values()
+        is_built_in = any(is_compiled(m) and is_ours(m.__code__.co_filename) for m in members)
+        if (
+            not is_built_in
+            and not is_ours(_file_of(owner))
+            and names.isdisjoint(("reshape", "view"))
+        ):
+            return True
+        overlaps = (other is not array and np.may_share_memory(other, array) for other in siblings)
+        return array.flags.writeable and any(overlaps)
 
     def _methods(self, cls: type, names: set[str], shadowing: Iterable[str]) -> dict[str, Routine]:
         """The named methods and those that they call. What they name is added to `names`."""
@@ -147,7 +158,7 @@ class Packer:
             return Number("bool"), [int(value)], value
         if isinstance(value, int | np.integer):
             if not -(2**63) <= int(value) < 2**63:
-                raise _NoLayout("it does not fit in 64 bits")
+                raise NoLayout("it does not fit in 64 bits")
             return Number("int64"), [int(value)], value
         if isinstance(value, float | np.floating):
             return Number("float64"), list(struct.unpack("q", struct.pack("d", value))), value
@@ -160,28 +171,18 @@ class Packer:
         is_plain_object = hasattr(value, "__dict__") or hasattr(value, "__slots__")
         is_container = hasattr(value, "__getitem__") and not hasattr(value, "_fields")
         if callable(value) or is_container or not is_plain_object:
-            raise _NoLayout(f"it is a {type(value).__name__}, not a number or a numpy array")
+            raise NoLayout(f"it is a {type(value).__name__}, not a number or a numpy array")
         if id(value) in inside or len(inside) > DEEPEST_OBJECT:
-            raise _NoLayout("it leads back to itself, or through too many objects")
+            raise NoLayout("it leads back to itself, or through too many objects")
         frame = self._frame(value, set(names), mutable=False, inside=inside)
         return frame.record, [frame.address], frame
 
-    def _block(self, value: Any) -> tuple[Layout, list[int], Any]:
-        array = self._array(value)
-        layout = Block(_name(array.dtype), array.ndim, array.flags.writeable)
-        return layout, [array.ctypes.data, *array.shape], array
+    def _block(self, value: Any, *, strided: bool = False) -> tuple[Layout, list[int], Any]:
+        array = self._memory.array(value, strided=strided)
+        order = "C" if array.flags.c_contiguous else "F" if array.flags.f_contiguous else "A"
+        layout = Block(_name(array.dtype), array.ndim, array.flags.writeable, order)
+        return layout, [array.ctypes.data, *array.shape, *array.strides * (order == "A")], array
 
-    def _array(self, value: Any) -> Array:
-        try:
-            array = np.asarray(value)
-        except ValueError:
-            raise _NoLayout("its rows differ in length") from None
-        if array.dtype.kind not in "biufc" or array.dtype.char in "egG":
-            raise _NoLayout(f"it holds {array.dtype.name} values, which numba cannot use")
-        if not (array.dtype.isnative and array.flags.c_contiguous and array.flags.aligned):
-            array = np.require(array, array.dtype.newbyteorder("="), ["C", "A"])
-        if self._copies is None or not array.flags.writeable:
-            return array
-        if id(array) not in self._copies:
-            self._copies[id(array)] = array, array.copy()
-        return self._copies[id(array)][1]
+
+def _file_of(owner: object) -> str:
+    return str(getattr(sys.modules.get(type(owner).__module__), "__file__", ""))

@@ -27,14 +27,15 @@ class Constant:
 
 @dataclass(frozen=True)
 class Block:
-    """A C-ordered array: its address, then its shape."""
+    """An array: its address, then its shape, and its strides if its `order` is "A", for any."""
 
     dtype: str
     dimensions: int
     writable: bool
+    order: str = "C"
 
     def __repr__(self) -> str:
-        return f"{self.dtype}[{self.dimensions}, {self.writable}]"
+        return f"{self.dtype}[{self.dimensions}, {self.writable}]{self.order}"
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ Layout = Number | Constant | Block | Group | Record
 def width(layout: Layout) -> int:
     """How many words a value of this layout takes."""
     if isinstance(layout, Block):
-        return 1 + layout.dimensions
+        return 1 + layout.dimensions * (2 if layout.order == "A" else 1)
     if isinstance(layout, Group):
         return sum(width(item) for item in layout.items)
     return 0 if isinstance(layout, Constant) else 1

@@ -58,6 +58,11 @@ def call(slots: Array, row: int, index: int) -> bool:
     raise NotImplementedError("only compiled code can call a slot")
 
 
+def succeeds(slots: Array, row: int, index: int) -> int:
+    """Like `call`, but gives its answer as 0 or 1, and -1 in place of an exception."""
+    raise NotImplementedError("only compiled code can call a slot")
+
+
 def store(result: Any, out: Array) -> None:
     """Write a number, or a sequence of `len(out)` numbers, to `out`."""
     if type(result) in NUMBERS and len(out) == 1:
@@ -84,4 +89,4 @@ def as_tuple(values: Array) -> Any:
     return tuple(values.tolist()) if len(values) > 1 else values.item()
 
 
-PRIMITIVES = (call, store, copy, as_tuple)
+PRIMITIVES = (call, succeeds, store, copy, as_tuple)

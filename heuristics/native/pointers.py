@@ -39,7 +39,9 @@ class View(types.Type):
             return types.none if layout.value is None else types.unicode_type
         if isinstance(layout, Block):
             element = from_dtype(np.dtype(layout.dtype))
-            return types.Array(element, layout.dimensions, "C", readonly=not layout.writable)
+            return types.Array(
+                element, layout.dimensions, layout.order, readonly=not layout.writable
+            )
         if isinstance(layout, Group):
             return types.BaseTuple.from_types([self.type_of(item) for item in layout.items])
         return View(layout, self.compile, self.variant)
@@ -108,9 +110,11 @@ def _load(context: Any, builder: Any, view: View, frame: Any, offset: int, layou
         shape = [word(1 + axis) for axis in range(layout.dimensions)]
         stride = size = WORD(np.dtype(layout.dtype).itemsize)
         strides: list[Any] = []
-        for extent in reversed(shape):
-            strides.insert(0, stride)
+        for extent in shape if layout.order == "F" else reversed(shape):
+            strides.insert(len(strides) if layout.order == "F" else 0, stride)
             stride = builder.mul(stride, extent)
+        if layout.order == "A":
+            strides = [word(1 + len(shape) + axis) for axis in range(len(shape))]
         data = word(0, array.data.type)
         context.populate_array(
             array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None
@@ -146,27 +150,42 @@ def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> No
     builder.store(value, _word(builder, frame, offset, value.type))
 
 
+def _enter(context: Any, builder: Any, slots: Any, args: Any) -> tuple[Any, Any, Any]:
+    """Call a slot. Gives its row, whether it failed, and where its answer is."""
+    table = context.make_array(slots)(context, builder, args[0]).data
+    slot = builder.gep(table, [builder.mul(args[1], WORD(4))])
+    kind = context.call_conv.get_function_type(types.boolean, (types.voidptr, types.int64))
+    function = builder.load(_word(builder, slot, 0, kind.as_pointer()))
+    frame = builder.load(_word(builder, slot, 1, cgutils.voidptr_t))
+    result = cgutils.alloca_once(builder, kind.args[0].pointee)
+    exception = cgutils.alloca_once(builder, kind.args[1].pointee)
+    code = builder.call(function, [result, exception, frame, args[2]])
+    return slot, cgutils.is_not_null(builder, code), result
+
+
 @intrinsic
 def call(_: Any, slots: Any, row: Any, index: Any) -> Any:
     """A row is (function, frame, failed, index); a failure fills in the last two."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        table = context.make_array(slots)(context, builder, args[0]).data
-        slot = builder.gep(table, [builder.mul(args[1], WORD(4))])
-        arguments = types.voidptr, types.int64
-        kind = context.call_conv.get_function_type(types.boolean, arguments)
-        function = builder.load(_word(builder, slot, 0, kind.as_pointer()))
-        frame = builder.load(_word(builder, slot, 1, cgutils.voidptr_t))
-        result = cgutils.alloca_once(builder, kind.args[0].pointee)
-        exception = cgutils.alloca_once(builder, kind.args[1].pointee)
-        code = builder.call(function, [result, exception, frame, args[2]])
-        with cgutils.if_unlikely(builder, cgutils.is_not_null(builder, code)):
+        slot, has_failed, result = _enter(context, builder, slots, args)
+        with cgutils.if_unlikely(builder, has_failed):
             builder.store(WORD(1), _word(builder, slot, 2))
             builder.store(args[2], _word(builder, slot, 3))
             context.call_conv.return_exc(builder)
         return cgutils.is_not_null(builder, builder.load(result))
 
     return types.boolean(slots, types.int64, types.int64), generate
+
+
+@intrinsic
+def succeeds(_: Any, slots: Any, row: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        _, has_failed, result = _enter(context, builder, slots, args)
+        answer = builder.zext(cgutils.is_not_null(builder, builder.load(result)), WORD)
+        return builder.select(has_failed, WORD(-1), answer)
+
+    return types.int64(slots, types.int64, types.int64), generate
 
 
 @intrinsic
@@ -216,4 +235,9 @@ def as_tuple(_: Any, values: Any) -> Any:
     return values(values), generate
 
 
-IMPLEMENTATIONS: dict[Any, Any] = {marks.call: call, marks.copy: copy, marks.as_tuple: as_tuple}
+IMPLEMENTATIONS: dict[Any, Any] = {
+    marks.call: call,
+    marks.succeeds: succeeds,
+    marks.copy: copy,
+    marks.as_tuple: as_tuple,
+}

@@ -11,6 +11,7 @@ import enum
 import functools
 import hashlib
 import inspect
+import operator
 import sys
 import types
 from collections.abc import Iterable
@@ -20,12 +21,12 @@ from typing import Any
 import numpy as np
 
 from heuristics.native.marks import PRIMITIVES
+from heuristics.native.memory import needs_python
+from heuristics.support.arrays import read_only
+from heuristics.support.origins import is_ours, is_standard
 from heuristics.support.stopwatch import stopwatch
 
-# numba knows these by identity, and their versions are part of the cache's key.
-LIBRARIES = frozenset({"numpy", "numba", "scipy", *sys.stdlib_module_names}) - {"__main__"}
-OURS = ("heuristics", "combinatorial", "mechanisms")  # whose globals do not change
-_SETTLED: dict[types.FunctionType, Routine] = {}
+_SETTLED: dict[types.FunctionType, Routine] = {}  # our own, whose globals do not change
 
 
 @dataclass(eq=False)
@@ -35,7 +36,12 @@ class Routine:
     function: types.FunctionType
     references: dict[str, Any] = field(default_factory=dict)
     attributes: set[str] = field(default_factory=set)  # named by it or by its helpers
+    defaults: tuple[Any, Any] = (None, None)  # by position, and by keyword
     digest: str = "recursive"
+
+    @property
+    def is_ours(self) -> bool:
+        return is_ours(self.function.__code__.co_filename)
 
     @property
     def inlining(self) -> bool | None:
@@ -61,6 +67,10 @@ class Resolver:
     def __init__(self) -> None:
         self._routines: dict[types.FunctionType, Routine] = {}
         self._members: dict[type, dict[str, Any]] = {}
+        self._open: list[Routine] = []  # those that are being resolved, the outermost first
+        self._callers: dict[Routine, list[Routine]] = {}  # of an open one, which it calls too
+        self._snapshots: dict[int, tuple[Any, Any]] = {}
+        self.plain_only: list[str] = []  # the globals that only plain Python can use
 
     def members(self, cls: type) -> dict[str, Any]:
         """What a class defines or inherits, without running any property."""
@@ -71,8 +81,13 @@ class Resolver:
 
     def routine(self, function: Any) -> Routine:
         if known := self._routines.get(function) or _SETTLED.get(function):
+            if known in self._open:
+                self._callers.setdefault(known, []).extend(
+                    self._open[self._open.index(known) + 1 :]
+                )
             return known
         routine = self._routines[function] = Routine(function)
+        self._open.append(routine)
         text, names, attributes = _read(function.__code__, function.__code__.co_filename)
         routine.attributes |= attributes
         values = {name: function.__globals__[name] for name in names & function.__globals__.keys()}
@@ -83,15 +98,18 @@ class Resolver:
                 values[name] = cell.cell_contents
         for name in sorted(values):
             routine.references[name] = self._resolve(values[name], routine, attributes, ())
+        keywords = tuple((function.__kwdefaults__ or {}).items())
+        routine.defaults = self._frozen((function.__defaults__, keywords))
         routine.digest = digest_of(
             text,
             routine.inlining,
-            self._describe(function.__defaults__),
-            self._describe(tuple((function.__kwdefaults__ or {}).items())),
+            self._describe(routine.defaults),
             self._describe(tuple(routine.references.items())),
         )
-        home = str(function.__module__).partition(".")[0]
-        if home in OURS and "<locals>" not in function.__qualname__:
+        for caller in self._callers.pop(routine, ()):  # they had no digest of it yet
+            caller.digest = digest_of(caller.digest, routine.digest)
+        self._open.pop()
+        if routine.is_ours and "<locals>" not in function.__qualname__:
             _SETTLED[function] = routine
         return routine
 
@@ -111,7 +129,21 @@ class Resolver:
                 if hasattr(value, name)
             }
             return Namespace(value.__name__, members)
-        return value
+        return self._frozen(value)
+
+    def _frozen(self, value: Any) -> Any:
+        """numba reads an array when it compiles, or even later: it gets one that cannot change."""
+        if isinstance(value, tuple):
+            items = [self._frozen(item) for item in value]
+            is_same = all(map(operator.is_, items, value))
+            return value if is_same else getattr(value, "_make", tuple)(items)
+        if not isinstance(value, np.ndarray):
+            return value
+        if kind := needs_python(value):
+            self.plain_only.append(f"a global is {kind}")
+        if id(value) not in self._snapshots:
+            self._snapshots[id(value)] = value, read_only(np.array(value, order="C"))
+        return self._snapshots[id(value)][1]
 
     def _describe(self, value: Any) -> object:
         if isinstance(value, Routine):
@@ -142,8 +174,14 @@ _PROCESS = np.random.SeedSequence().entropy
 def _is_library(value: Any) -> bool:
     if isinstance(value, np.ufunc):
         return True
+    if inspect.ismodule(value) and sys.modules.get(value.__name__) is not value:
+        return False
+    if isinstance(value, types.FunctionType) and value.__module__ in sys.stdlib_module_names:
+        return is_standard(value.__module__) and value.__globals__ is vars(
+            sys.modules.get(value.__module__, value)
+        )
     home = value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", None)
-    return str(home).partition(".")[0] in LIBRARIES and not hasattr(value, "py_func")
+    return is_standard(str(home)) and not hasattr(value, "py_func")
 
 
 def _is_namespace(value: Any) -> bool:

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import contextlib
+import warnings
+from collections.abc import Iterator
+
 import numpy as np
 
 from heuristics.engine import walk
 from heuristics.engine.binding import Binding
-from heuristics.engine.slot import Slot
+from heuristics.engine.slot import IntegerOverflow, Slot
 from heuristics.model.hooks import Hooks
 from heuristics.model.problem import Problem
 from heuristics.model.spaces import Reals
 from heuristics.results.labels import decode
 from heuristics.solving.bounds import ask_bound
+from heuristics.solving.solve import solve
 from heuristics.solving.trial import Trial, agree
 from heuristics.solving.verification import verify
 from heuristics.support.arrays import Array, show, whole_number
@@ -20,6 +25,8 @@ from heuristics.support.errors import AdapterError
 MOVES_PER_SOLUTION = 12  # of each kind
 SLOPES_PER_SOLUTION = 30
 LOCAL_SEARCH_EVALUATIONS = 2000
+SEARCH_EVALUATIONS = 100  # for each element of x
+MOST_SEARCH_EVALUATIONS = 200_000
 
 
 def check(problem: Problem, *, solutions: int = 20, seed: int = 0) -> None:
@@ -27,14 +34,15 @@ def check(problem: Problem, *, solutions: int = 20, seed: int = 0) -> None:
 
     It holds deltas against recomputation, compiled methods against plain ones, caches against
     the moves made, and the objective against the verifier and the bound. It also makes sure that
-    inputs are left unchanged. A fault raises an `AdapterError` that names it, with both values.
+    inputs are left unchanged, and searches a little with indices and integers checked.
+    A fault raises an `AdapterError` that names it, with both values.
     Most of the work is plain Python, so give it a small instance.
     """
     hooks = Hooks(problem)
     hooks.warn_of_misspellings()
     count, seed = whole_number("solutions", solutions, 1), whole_number("seed", seed, 0)
     binding = Binding(hooks, np.random.default_rng(seed), exposed=True)
-    plain = Trial(binding, Slot.run_plain)
+    plain = Trial(binding, _plainly)
     bound = ask_bound(hooks, lambda: True) if len(hooks.goals) == 1 else None
     numbers = _Numbers(binding)
     for turn in range(count):
@@ -47,10 +55,44 @@ def check(problem: Problem, *, solutions: int = 20, seed: int = 0) -> None:
             _check_gradient(plain, hooks.space, x)
         moves = [numbers.next() for _ in range(MOVES_PER_SOLUTION * len(binding.moves))]
         with np.errstate(all="ignore"):
-            expected = _walk(Trial(_afresh(binding), Slot.run_plain), x, moves, turn)
+            expected = _walk(Trial(_afresh(binding), _plainly), x, moves, turn)
         if any(slot.compilable for slot in binding.slots.values()):
             (linked := _afresh(binding)).link()
-            _compare(hooks, expected, _walk(Trial(linked, Slot.run_compiled), x, moves, turn))
+            _compare(hooks, expected, _walk(Trial(linked, _strictly), x, moves, turn))
+    if any(slot.compilable and slot.is_users for slot in binding.slots.values()):
+        _search_a_little(problem, len(binding.scratch), seed)
+
+
+def _plainly(slot: Slot, number: int) -> bool:
+    """Where a small type overflows, compiled code widens it, and has the last word."""
+    if slot.compilable is None or not slot.is_repeatable:
+        return slot.run_plain(number)
+    answer, has_wrapped = slot.run_watched(number)
+    return _strictly(slot, number) if has_wrapped else answer
+
+
+def _strictly(slot: Slot, number: int) -> bool:
+    if not slot.is_users:
+        return slot.run_compiled(number)
+    with _overflow_as_error():
+        return slot.run_checked(number)
+
+
+def _search_a_little(problem: Problem, length: int, seed: int) -> None:
+    """Good solutions reach code and indices that random ones never do."""
+    evaluations = min(SEARCH_EVALUATIONS * (length + 10), MOST_SEARCH_EVALUATIONS)
+    with _overflow_as_error():
+        solve(problem, "annealing", evaluations=evaluations, seed=seed, checked=True)
+
+
+@contextlib.contextmanager
+def _overflow_as_error() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", IntegerOverflow)
+        try:
+            yield
+        except IntegerOverflow as fault:
+            raise AdapterError(str(fault)) from None
 
 
 def _afresh(binding: Binding) -> Binding:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -63,12 +64,28 @@ class Coordinator:
             self._trial = Trial(Binding(hooks, np.random.default_rng(trial_seed)), self._safely)
         self.bound: float | None = None
 
-    def run(self, start: Array | None, solve: Callable[..., Result], *, eager: bool) -> Result:
+    def run(
+        self, start: Array | None, solve: Callable[..., Result], *, eager: bool, checked: bool
+    ) -> Result:
+        try:
+            return self._run(start, solve, eager, checked)
+        finally:
+            self.binding.close()
+            self._trial.binding.close()
+
+    def _run(
+        self, start: Array | None, solve: Callable[..., Result], eager: bool, checked: bool
+    ) -> Result:
         monitor = self.monitor
+        for name, cause in list(self.binding.plain_only.items())[:1]:
+            warnings.warn(f"{name} runs as plain Python, slowly: {cause}", stacklevel=4)
         if not self.hooks.is_trusted:
             deadline = self.clock.seconds() + self._safely.patience
             self._trial.glance(lambda: self.clock.seconds() < deadline)
-        self.binding.link()
+        # What is enumerated is called optimal, so there no overflow may go unseen.
+        self.binding.link(
+            checked=checked or self._has_overflowed() or isinstance(self.searcher, Enumeration)
+        )
         with monitor.catching_interrupts():
             if not self.has_front:
                 self.bound = ask_bound(self.hooks, self._has_time_to_bound)
@@ -85,6 +102,13 @@ class Coordinator:
             with contextlib.suppress(Exception):  # the adapter's first fault is the one to report
                 error.result = self._as_recorded(best)
         raise error
+
+    def _has_overflowed(self) -> bool:
+        """Whether the trial has met a wrong value. The user is told of each method once."""
+        rows = [row for row, slot in self._trial.binding.slots.items() if slot.has_overflowed]
+        for row in rows:
+            self.binding.slots[row].has_overflowed = True
+        return bool(rows)
 
     def _has_time_to_bound(self) -> bool:
         allowed = BOUND_SHARE * (self.limits.seconds or math.inf)
@@ -115,6 +139,7 @@ class Coordinator:
                 enough=enough,
                 reserve=reserve,
                 eager=eager,
+                checked=self.binding.is_checked,
                 archive=self.archive,
                 reserve_per_point=per_point,
                 solve=solve,
@@ -135,10 +160,14 @@ class Coordinator:
         if self.has_front:
             return self._with_front(best, reason, is_complete, is_checked=True)
         costs = [abs(row[2]) for rows in self.monitor.histories for row in rows[:1]]
-        answer = recompute(self._trial, best, max(filter(math.isfinite, costs), default=0.0))
+        for row, slot in self._trial.binding.slots.items():
+            slot.has_overflowed |= self.binding.slots[row].has_overflowed
+        answer, is_sound = recompute(
+            self._trial, best, max(filter(math.isfinite, costs), default=0.0)
+        )
         details = self._trial.binding.constraints.latest()
         details |= describe(self.hooks, "details", answer.x, default={})
-        return self._with_answer(answer, reason, is_complete, details)
+        return self._with_answer(answer, reason, is_complete and is_sound, is_sound, details)
 
     def _as_recorded(self, best: Best) -> Result:
         """The best with the values that the search had, for when the adapter fails."""
@@ -152,22 +181,32 @@ class Coordinator:
         answer = Answer(
             x, solution, plain_number(self.sign * best.cost, self.hooks), best.violation
         )
-        return self._with_answer(answer, "interrupt", False, {})
+        return self._with_answer(answer, "interrupt", False, False, {})
 
     def _with_front(self, best: Best, reason: str, is_complete: bool, is_checked: bool) -> Result:
         assert self.archive is not None
         harvests = [harvest for _, harvest in sorted(self.monitor.harvests.items())]
-        front, violation = gather(self.binding, self.archive, harvests, best, is_checked)
-        is_whole = is_complete and (violation > 0 or len(front) >= sum(h.size for h in harvests))
-        status = STATUS[violation == 0, is_whole]
+        front, violation, is_sound = gather(self.binding, self.archive, harvests, best, is_checked)
+        is_whole = violation > 0 or len(front) >= max(sum(h.size for h in harvests), 1)
+        is_proved = is_complete and is_sound and is_whole and (bool(harvests) or violation > 0)
+        status = STATUS[bool(harvests), is_proved]
         return self._result(status, violation, reason, _front=front, bound=None, history=())
 
     def _with_answer(
-        self, answer: Answer, reason: str, is_complete: bool, details: dict[str, object]
+        self,
+        answer: Answer,
+        reason: str,
+        is_complete: bool,
+        is_sound: bool,
+        details: dict[str, object],
     ) -> Result:
-        feasible = answer.violation == 0
+        """`is_sound` means that the search had the answer's own values. No proof holds without."""
+        is_worthless = answer.violation == 0 and self.sign * answer.value == math.inf
+        feasible = answer.violation == 0 and not is_worthless
         bound = answer.value if is_complete and feasible else self.bound
-        if not feasible:
+        if is_worthless:
+            is_proved = False
+        elif not feasible:
             is_proved = is_complete or (bound is not None and self.sign * bound == math.inf)
         elif bound is not None and self.sign * (bound - answer.value) > 1e-9 * abs(answer.value):
             raise AdapterError(
@@ -179,11 +218,12 @@ class Coordinator:
         history = [
             Improvement(evaluations, seconds, plain_number(self.sign * cost, self.hooks))
             for evaluations, seconds, cost in self.monitor.history()
+            if not is_worthless
         ]
         if history and feasible:
             history[-1] = history[-1]._replace(value=answer.value)
         return self._result(
-            STATUS[feasible, is_proved],
+            STATUS[feasible, is_proved and is_sound],
             answer.violation,
             reason,
             bound=None if bound is None else plain_number(bound, self.hooks),
@@ -195,7 +235,7 @@ class Coordinator:
     def _result(self, status: str, violation: float, reason: str, **rest: Any) -> Result:
         return Result(
             status=status,
-            feasible=violation == 0,
+            feasible=status in ("optimal", "feasible"),
             violation=violation,
             stopped_by=reason,
             evaluations=sum(self.monitor.evaluations),

@@ -25,8 +25,11 @@ from heuristics.support.errors import AdapterError
 
 def gather(
     binding: Binding, archive: Archive, harvests: list[Harvest], best: Best, is_checked: bool
-) -> tuple[Front, float]:
-    """The front, and its violation. If nothing is feasible it holds what violates least."""
+) -> tuple[Front, float, bool]:
+    """The front, its violation, and whether the search had the same values.
+
+    If nothing is feasible it holds what violates least.
+    """
     hooks = binding.hooks
     signs = np.array([goal.sign for goal in hooks.goals])
     if any(harvest.has_overflowed for harvest in harvests):
@@ -36,12 +39,13 @@ def gather(
         x = np.array([hooks.space.normalize(row) for row in x])
     if not harvests:
         *values, violation = _measure(binding, x)[0]
-        return Front._of(hooks.goals, np.array([values]), x, hooks), float(violation)
+        return Front._of(hooks.goals, np.array([values]), x, hooks), float(violation), violation > 0
     costs = np.concatenate([harvest.costs for harvest in harvests])
+    is_sound = True
     if is_checked and _needs_measuring(binding):
         measured = _measure(binding, x)
-        _require_agreement(binding, x, costs * signs, measured)
-        costs = measured[:, :-1] * signs
+        is_sound = _agrees(binding, x, costs * signs, measured)
+        costs = np.where(np.isfinite(measured[:, :-1]), measured[:, :-1] * signs, costs)
     identities = np.unique(x, axis=0, return_inverse=True)[1].ravel() if archive.keep_ties else None
     rows, costs = undominated(costs, identities)
     kept = thin(costs, archive.size or len(rows), archive.by)
@@ -49,7 +53,7 @@ def gather(
     if is_checked and hooks.find("verify"):
         for point in zip(x[rows[kept]], front.solutions, front.values.tolist(), strict=True):
             verify(hooks, *point)
-    return front, 0.0
+    return front, 0.0, is_sound
 
 
 def seconds_per_point(binding: Binding, to_measure: float) -> float:
@@ -87,7 +91,7 @@ def _measure_each(x: Array, measured: Array, state: walk.Walk) -> None:
             measured[k, -1] = state.excess[0]
 
 
-def _require_agreement(binding: Binding, x: Array, followed: Array, measured: Array) -> None:
+def _agrees(binding: Binding, x: Array, followed: Array, measured: Array) -> bool:
     name = binding.hooks.name
     for k in np.flatnonzero(measured[:, -1] > 0)[:1]:
         raise AdapterError(f"{name}.violation is now above 0 for x = {show(x[k])}", x[k])
@@ -96,5 +100,7 @@ def _require_agreement(binding: Binding, x: Array, followed: Array, measured: Ar
             f"{name}.objective gives other values for the front than the search had. Unless the "
             "objective is noisy, run check(problem) to find the fault",
             RuntimeWarning,
-            stacklevel=7,
+            stacklevel=8,
         )
+        return False
+    return True

@@ -16,7 +16,7 @@ HURRIED = 0.002  # seconds for a plain call, once one has shown the instance to 
 
 
 class Overtime(BaseException):
-    """A plain call took too long, or overflowed a small type that compiled code would widen."""
+    """A plain call took too long, or overflowed: the compiled form shows whether that matters."""
 
 
 class SafeCaller:
@@ -34,14 +34,14 @@ class SafeCaller:
 
     def __call__(self, slot: Slot, number: int) -> bool:
         if id(slot) in self._too_slow:
-            return slot.run_compiled(number, checked=True)
+            return slot.run_checked(number)
         began, x = time.perf_counter(), slot.x.copy()
         try:
             with (
                 _cut_after(self.patience if slot.compilable else None),
-                np.errstate(all="ignore", over="call" if slot.compilable else "ignore", call=_quit),
+                np.errstate(all="ignore", over="call", call=_quit),
             ):
-                answer = slot.run_plain(number)
+                answer = slot.run_plain(number) if slot.compilable else slot.run_checked(number)
         except Overtime:
             if not slot.is_repeatable:
                 raise

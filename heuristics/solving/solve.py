@@ -49,6 +49,7 @@ def solve(
     progress: bool = False,
     callback: Callback | None = None,
     archive: Archive | None = None,
+    checked: bool = False,
 ) -> Result:
     """Search for the best solution of `problem`, and return it checked.
 
@@ -64,6 +65,7 @@ def solve(
         callback: Gets a `Progress` at each improvement, and at least ten times a second. If it
             returns something true, the search stops.
         archive: What to keep of a front, if there are several goals.
+        checked: Whether compiled methods check every index, and integers for overflow. Slower.
 
     Ctrl-C stops the search too, and returns the best so far.
     """
@@ -107,7 +109,9 @@ def solve(
         if callback is not None or display is not None:
             monitor.observe = Observer(hooks, monitor, clock, callback, display)
         coordinator = Coordinator(hooks, chosen, name, seed, archive, monitor, clock)
-        return coordinator.run(first, solve, eager=callback is not None and not has_several)
+        return coordinator.run(
+            first, solve, eager=callback is not None and not has_several, checked=bool(checked)
+        )
 
 
 @contextlib.contextmanager

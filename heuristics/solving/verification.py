@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from typing import Any
 
@@ -20,8 +21,8 @@ from heuristics.support.arrays import Array, show, tidy
 from heuristics.support.errors import AdapterError, InputError
 
 
-def recompute(trial: Trial, best: Best, scale: float) -> Answer:
-    """The best solution, measured anew and passed by the adapter's verifier.
+def recompute(trial: Trial, best: Best, scale: float) -> tuple[Answer, bool]:
+    """The best solution, measured anew and verified; and whether the search had the same values.
 
     `scale` is the size of the values through which the search came, for its rounding errors.
     """
@@ -29,19 +30,27 @@ def recompute(trial: Trial, best: Best, scale: float) -> Answer:
     x = hooks.space.normalize(binding.own_solution(best.x, "The search"))
     value, violation = trial.measure(x).tolist()
     followed = hooks.goals[0].sign * best.cost
+    is_same = agree(value, followed, scale * binding.has_deltas)
+    is_same = is_same or getattr(hooks.problem, "_estimates", False)
+    has_failed = math.isinf(value) and math.isfinite(followed)
+    has_failed |= math.isinf(violation) and best.violation == 0
     is_plain_throughout = not binding.slots[walk.OBJECTIVE].compilable and not binding.has_deltas
-    may_differ = is_plain_throughout or getattr(hooks.problem, "_estimates", False)
-    if not may_differ and not agree(value, followed, scale):
+    if has_failed or not (is_same or is_plain_throughout):
+        found = f"objective gives {value:.15g}" if not is_same else "violation is infinite"
         warnings.warn(
-            f"{hooks.name}.objective gives {value:.15g} for the best solution, but the search had "
-            f"{followed:.15g}. Unless the objective is noisy, run check(problem) to find the fault",
+            f"{hooks.name}.{found} for the best solution, but the search had {followed:.15g}"
+            f"{', which is kept' * has_failed}. Unless the objective is noisy, run check(problem) "
+            "to find the fault",
             RuntimeWarning,
-            stacklevel=4,
+            stacklevel=5,
         )
+    is_same = is_same and (violation == 0) == (best.violation == 0)
+    if has_failed:
+        value, violation = followed, best.violation
     solution = decode(hooks, x)
-    if violation == 0:
+    if violation == 0 and hooks.goals[0].sign * value < math.inf:
         verify(hooks, x, solution, [value])
-    return Answer(x, solution, plain_number(value, hooks), violation)
+    return Answer(x, solution, plain_number(value, hooks), violation), is_same
 
 
 def appraise(hooks: Hooks, solution: Any) -> tuple[list[float], str | None]:

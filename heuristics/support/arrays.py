@@ -22,6 +22,13 @@ def read_only(array: Array) -> Array:
     return view
 
 
+def root_of(array: Array) -> Array:
+    """The array of which `array` is a view, or else itself."""
+    base = array.base
+    base = base if isinstance(base, np.ndarray) else getattr(base, "base", None)  # as_strided's
+    return root_of(base) if isinstance(base, np.ndarray) else array
+
+
 def show(x: Array) -> str:
     """A solution on one line, with its middle left out if it is long."""
     if len(x) <= 60:

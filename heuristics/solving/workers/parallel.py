@@ -29,7 +29,14 @@ def run_workers(binding: Binding, tasks: Sequence[Task], monitor: Monitor, clock
         for task in others:
             if has_threads:
                 island = Island(archipelago, task.index)
-                threads.append(_thread(binding, task, island, monitor, clock))
+                own = Binding(
+                    binding.hooks,
+                    np.random.default_rng(task.seed),
+                    archive=task.archive,
+                    private=True,
+                )
+                stack.callback(own.close)
+                threads.append(_thread(own, task, island, monitor, clock))
             else:
                 from heuristics.solving.workers.processes import child
 
@@ -49,11 +56,9 @@ def run_workers(binding: Binding, tasks: Sequence[Task], monitor: Monitor, clock
 
 
 def _thread(
-    first: Binding, task: Task, island: Island, monitor: Monitor, clock: Clock
+    binding: Binding, task: Task, island: Island, monitor: Monitor, clock: Clock
 ) -> threading.Thread:
-    rng = np.random.default_rng(task.seed)
-    binding = Binding(first.hooks, rng, archive=task.archive, private=True)
-    binding.link()
+    binding.link(checked=task.checked)
     binding.island = island
     worker, elapsed = Worker(binding, task, monitor), clock.seconds()
     return threading.Thread(

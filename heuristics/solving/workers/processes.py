@@ -111,7 +111,7 @@ def _work(order: bytes, orders: IO[bytes], reports: IO[bytes]) -> None:
     threading.Thread(target=watch_parent, daemon=True).start()
     clock = Clock(time.time() - began)
     binding = Binding(Hooks(problem), np.random.default_rng(task.seed), archive=task.archive)
-    binding.link()
+    binding.link(checked=task.checked)
     with monitor.ticking():
         Worker(binding, task, monitor).run(clock, observes=False)
     if monitor.error is not None:

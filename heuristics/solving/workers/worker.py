@@ -36,6 +36,7 @@ class Task:
     enough: float  # the cost that meets the target or the bound, or NaN
     reserve: float  # the seconds that checking the answer will take
     eager: bool
+    checked: bool
     archive: Archive | None  # if the searcher is one for several goals
     reserve_per_point: float  # of a front
     solve: Callable[..., object]  # for searchers that hand a stage to another problem
