@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from heuristics.support.arrays import Array
 
 FEWEST_INSTANCES = 6  # with fewer, Wilcoxon's test cannot reach 5%
 MOST_PAIRED = 10  # searchers; of more, each is compared with the best alone
+MOST_EXACT = 500  # blocks that are no ties: the work grows with their cube
 DIGITS = 12  # beyond which losses tie
 
 
@@ -68,8 +70,27 @@ class Comparison:
             return Pair(first, second, wins, ties, losses, 0.0, 1.0, 1.0)
         ranks = stats.rankdata(abs(leads[leads != 0]))
         effect = float(ranks @ np.sign(leads[leads != 0]) / ranks.sum())
-        p = float(stats.wilcoxon(leads[leads != 0]).pvalue) if len(ranks) > 1 else 1.0
+        p = signed_rank_p(ranks, leads[leads != 0] > 0)
         return Pair(first, second, wins, ties, losses, effect, p, p)
+
+
+def signed_rank_p(ranks: Array, is_positive: Array) -> float:
+    """Wilcoxon's two-sided p: the share of all choices of signs that are at least as lopsided.
+
+    Tied ranks are means, so twice a rank is whole, and the sums can be counted one rank at a time.
+    """
+    steps = np.rint(2 * ranks).astype(np.int64)
+    steps //= np.gcd.reduce(steps)
+    tail = int(min(steps[is_positive].sum(), steps[~is_positive].sum()))
+    if len(steps) > MOST_EXACT:  # the normal limit, corrected for ties and continuity
+        shortfall = steps.sum() / 2 - tail - 0.5
+        return min(math.erfc(shortfall / math.sqrt(np.square(steps, dtype=float).sum() / 2)), 1.0)
+    ways, reach = np.zeros(tail + 1), 0  # to each sum; 2 ** MOST_EXACT fits a float
+    ways[0] = 1
+    for step in np.sort(steps[steps <= tail]).tolist():
+        reach = min(reach + step, tail)
+        ways[step : reach + 1] += ways[: reach + 1 - step]
+    return min(math.ldexp(ways.sum(), 1 - len(steps)), 1.0)
 
 
 def holm(ps: list[float]) -> list[float]:

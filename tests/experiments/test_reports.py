@@ -1,4 +1,5 @@
 import csv
+import itertools
 import json
 import shutil
 from pathlib import Path
@@ -9,7 +10,7 @@ from scipy import stats
 from support.problems import PlainTour
 
 from experiments import Study, read_runs, report
-from experiments.reports.significance import Comparison, holm
+from experiments.reports.significance import Comparison, holm, signed_rank_p
 from experiments.studies.store import opened
 from heuristics import Front
 
@@ -127,6 +128,27 @@ def test_the_tests_are_scipys_on_the_instances_means():
         (expected.pvalue, 1 - expected.statistic / 39)
     )
     assert len(Comparison(losses[:2]).blocks) == 8
+
+
+@pytest.mark.parametrize(
+    "leads", [[1] * 11 + [-1] * 3, [1, 1, 1, 1, 1, 0], [1, -1], [2, 2, -2, 3, 1, -1, 0, 5, 5, 4]]
+)
+def test_wilcoxons_test_is_exact_with_ties(leads):
+    losses = np.zeros((len(leads), 2, 1))
+    losses[:, 1, 0] = np.array(leads) / 100
+    unequal = np.array([lead for lead in leads if lead])
+    ranks = stats.rankdata(abs(unequal))
+    sums = np.array(list(itertools.product((1, -1), repeat=len(ranks)))) @ ranks
+    counted = np.mean(abs(sums) >= abs(np.sign(unequal) @ ranks))
+    assert Comparison(losses).pairs[0].p == pytest.approx(counted)
+
+
+@pytest.mark.parametrize(("count", "error"), [(14, 1e-12), (500, 1e-12), (2000, 1e-3)])
+def test_with_equal_leads_wilcoxons_test_is_the_sign_test(count, error):
+    wins = count // 2 + round(count**0.5)
+    p = signed_rank_p(stats.rankdata(np.ones(count)), np.arange(count) < wins)
+    assert p == pytest.approx(stats.binomtest(wins, count).pvalue, abs=error)
+    assert count != 14 or round(p, 4) == 0.0574
 
 
 def test_holms_correction():
