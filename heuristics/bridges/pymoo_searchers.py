@@ -34,6 +34,7 @@ class _PymooSearcher(Searcher):
             from pymoo.core.termination import NoTermination
 
             from heuristics.bridges import pymoo_parts as parts
+            from heuristics.bridges.pymoo_seeding import seeded
 
             importlib.import_module(self._module)
         goals, is_constrained = len(run._walk.values), bool(run._binding.hooks.constraints)
@@ -59,15 +60,16 @@ class _PymooSearcher(Searcher):
                         "n_gen",
                         max(min(run._walk.budget.limit, 30_000) // algorithm.pop_size, 2),
                     )
-                algorithm.setup(problem, termination=ending, seed=seed)
-                if hasattr(getattr(algorithm, "mating", None), "n_max_iterations"):
-                    algorithm.mating.n_max_iterations = MATING_ROUNDS
-                while algorithm.has_next() and not algorithm.termination.force_termination:
-                    before = run.evaluations
-                    algorithm.next()
-                    idle = idle + 1 if run.evaluations == before else 0
-                    if idle > 10:  # only an evaluation can end the run
-                        run.evaluate(run.space.sample(run.rng))
+                with seeded(seed):
+                    algorithm.setup(problem, termination=ending, seed=seed)
+                    if hasattr(getattr(algorithm, "mating", None), "n_max_iterations"):
+                        algorithm.mating.n_max_iterations = MATING_ROUNDS
+                    while algorithm.has_next() and not algorithm.termination.force_termination:
+                        before = run.evaluations
+                        algorithm.next()
+                        idle = idle + 1 if run.evaluations == before else 0
+                        if idle > 10:  # only an evaluation can end the run
+                            run.evaluate(run.space.sample(run.rng))
                 first = None
 
 

@@ -8,6 +8,8 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.rvea import RVEA
 from pymoo.algorithms.moo.sms import SMSEMOA
 from pymoo.algorithms.soo.nonconvex.de import DE
+from pymoo.algorithms.soo.nonconvex.pattern import PatternSearch
+from pymoo.algorithms.soo.nonconvex.sres import SRES
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from support.fronts import TwoKnapsack, exact_front, points
@@ -122,3 +124,12 @@ def test_our_adapter_runs_under_pymoos_minimize(has_operators):
     values = [ours.objective(theirs.solution(row)) for row in found.X]
     assert points(values) == points(found.F * [-1, 1])
     assert set(points(values)) <= set(exact_front(ours))
+
+
+@pytest.mark.parametrize("algorithm", [PatternSearch(), SRES(n_offsprings=30)])
+def test_parts_of_pymoo_that_draw_for_themselves_follow_the_seed(algorithm):
+    problem = from_pymoo(get_problem("g1"))
+    first, again, other = (
+        solve(problem, algorithm, evaluations=300, seed=seed).x.tolist() for seed in (1, 1, 2)
+    )
+    assert first == again != other
