@@ -1,10 +1,15 @@
 """What a release wrote opens in every later one. Never change a sample: add the next version's."""
 
 import json
+import runpy
+import shutil
+import sys
 from pathlib import Path
 
 import pytest
 from support.adapters import FROM_FILES, command_line
+
+from experiments import Study, read_runs
 
 FORMATS = Path(__file__).parent / "formats"
 SAMPLES = sorted(FORMATS.glob("solutions/*"))
@@ -37,3 +42,29 @@ def test_each_kind_still_writes_the_keys_and_columns_of_its_sample(stateshift, t
 def test_a_table_of_rainbow_numbers_keeps_its_format(stateshift):
     stored = json.loads((FORMATS / "rainbow-table-1.json").read_text())
     assert json.loads(stateshift("rainbow 7..9..2 1 2 --evaluations 9999 --json").out) == stored
+
+
+# The keys of a user's own code follow its bytecode, which each series of Python changes.
+OWN = "own-{}.{}".format(*sys.version_info)
+
+
+@pytest.mark.parametrize(("store", "count"), [("built-in", 20), ("objects", 7), (OWN, 4)])
+def test_a_study_of_the_release_goes_on_with_no_run_repeated(store, count, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    folder = shutil.copytree(FORMATS / "study-1", tmp_path / "study")
+    if store == OWN and not (folder / f"{store}.sqlite").exists():
+        pytest.skip("there is no sample for this series of Python")
+    shutil.copy(folder / f"{store}.sqlite", tmp_path / "runs.sqlite")
+    before = read_runs(tmp_path)
+    if store == "objects":
+        study = runpy.run_path(str(folder / "objects.py"))["study"]
+    elif store == OWN:  # with one more seed, whose runs alone are new
+        path = folder / "own.toml"
+        path.write_text(path.read_text().replace("seeds = 2", "seeds = 3"))
+        study = Study.read(path)
+    else:
+        study = Study.read(folder / "built-in.toml")
+    after = study.run(tmp_path, workers=1)
+    assert [run for run in after if run.seed != 3] == before  # which holds when each one ended
+    assert (len(before), len(after)) == (count, count + 2 * (store == OWN))
+    assert "failed" not in {run.status for run in after}
