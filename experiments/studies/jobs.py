@@ -25,7 +25,7 @@ from experiments.user_code import users_lines
 from heuristics import Result, StateshiftError, solve
 from heuristics.solving.progress import Listener
 from heuristics.solving.workers.monitor import Clock
-from heuristics.solving.workers.processes import receive, send
+from heuristics.solving.workers.pipes import receive, send, take_pipes
 from heuristics.support.arrays import jsonable
 from heuristics.support.registry import PROBLEMS, SEARCHERS
 from heuristics.support.stopwatch import stopwatch
@@ -64,9 +64,7 @@ def end_group(worker: int) -> None:
 def serve() -> None:
     """Answer each job with pulses, and then its record. It ends when its input closes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    orders, reports = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
-    os.dup2(2, 1)  # what an adapter prints must not end up among the reports
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    orders, reports = take_pipes()
     SEARCHERS.names(), PROBLEMS.names(), _versions()  # which the first run must not pay for
     heart, problem = _Heart(reports), b""
     with contextlib.suppress(EOFError, OSError):

@@ -5,55 +5,46 @@ These pickles pass only through private pipes, or through the user's own Dask sc
 
 from __future__ import annotations
 
-import contextlib
 import functools
-import io
-import pickle
 import sys
+import types
 from collections.abc import Iterator
 from typing import Any
-
-import cloudpickle
 
 from experiments.studies.fingerprints import late_imports
 from experiments.user_code import is_users
 from heuristics import InputError
+from heuristics.solving.workers import pickling
 
 _CACHED = type(functools.cache(len))
 
 
 def pack(value: object, name: str) -> bytes:
-    imports, data = late_imports(value), io.BytesIO()
+    imports = late_imports(value)
     try:
-        with _users_modules_by_value():
-            _Pickler(data, pickle.HIGHEST_PROTOCOL).dump((value, imports))
+        with pickling.by_value(_users_modules()):
+            return pickling.dumps((value, imports), _Pickler)
     except Exception as error:
         raise InputError(
             f"{name} cannot be sent to a worker: {error}. Keep such things as open files, locks "
             "and connections out of its attributes and globals"
         ) from None
-    return data.getvalue()
 
 
 def unpack(data: bytes) -> Any:
-    value, imports = pickle.loads(data)
+    value, imports = pickling.loads(data)
     sys.modules.update(imports)
     return value
 
 
-@contextlib.contextmanager
-def _users_modules_by_value() -> Iterator[None]:
-    known = cloudpickle.list_registry_pickle_by_value()
-    with contextlib.ExitStack() as stack:
-        for name, module in list(sys.modules.items()):
-            names = getattr(module, "__dict__", {})
-            if is_users(names.get("__file__")) and names.get("__name__") == name not in known:
-                cloudpickle.register_pickle_by_value(module)
-                stack.callback(cloudpickle.unregister_pickle_by_value, module)
-        yield
+def _users_modules() -> Iterator[types.ModuleType]:
+    for name, module in list(sys.modules.items()):
+        names = getattr(module, "__dict__", {})
+        if is_users(names.get("__file__")) and names.get("__name__") == name:
+            yield module
 
 
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+class _Pickler(pickling.Pickler):
     """functools' caches are made anew: one would go by its name, and the other holds a lock."""
 
     def reducer_override(self, value: Any) -> Any:

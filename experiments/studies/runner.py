@@ -17,7 +17,8 @@ from typing import IO, Any
 from experiments.studies import jobs
 from experiments.studies.jobs import PULSE, Job, Pulse, failure
 from heuristics import InputError
-from heuristics.solving.workers.processes import receive, send
+from heuristics.solving.workers.pipes import receive, send
+from heuristics.solving.workers.sets import HASH_SEED
 
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; import {jobs.__name__} as jobs; jobs.serve()"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -66,7 +67,7 @@ class Runner:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             bufsize=0,
-            env={**_ONE_THREAD, "PYTHONHASHSEED": "0", **os.environ},  # sets keep their order
+            env={**_ONE_THREAD, **os.environ, HASH_SEED: "0"},  # Dask sets one of its own
             start_new_session=True,  # Ctrl-C is the parent's to handle
         )
         self._problem, self._messages = b"", queue.SimpleQueue[Any]()

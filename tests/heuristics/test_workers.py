@@ -3,12 +3,13 @@ import signal
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
 from support.problems import CachedKnapsack, PlainTour, Tour, TourWithDelta, optimum, plain
 
-from heuristics import AdapterError, InputError, Permutation, compiled, solve
+from heuristics import AdapterError, InputError, Integers, Permutation, Problem, compiled, solve
 
 SCRIPT = """
 import os, sys
@@ -95,3 +96,69 @@ def test_a_failure_in_a_worker_process_reaches_the_caller(fail, cause):
     with pytest.raises(AdapterError, match=cause) as caught:
         solve(problem, evaluations=10**15, workers=2)
     assert caught.value.result.feasible
+
+
+class Rows(Problem):
+    """The least largest load is 26. A process that lost the views would find 0."""
+
+    space = Integers([0] * 12, [2] * 12)
+
+    def __init__(self):
+        self.work = np.zeros((2, 3))
+        self.loads = list(self.work.T)
+
+    def objective(self, x):
+        self.work[:] = 0
+        for size, machine in enumerate(x, 1):
+            self.loads[machine][1] += size
+        return self.work.max()
+
+
+def test_views_stay_views_in_a_worker_process():
+    assert solve(Rows(), "annealing", evaluations=6000, seed=1, workers=2).value == 26
+
+
+def test_a_worker_process_leaves_its_standard_input_to_the_adapter(capfd):
+    """On Windows, a library that looks at it would hang while a thread reads orders from it."""
+    parent = os.getpid()
+
+    def objective(x):
+        if os.getpid() != parent:
+            print("child", os.path.samestat(os.fstat(0), Path(os.devnull).stat()), flush=True)
+        return x[0]
+
+    solve(plain(Permutation(9), objective), evaluations=2, workers=2)
+    assert capfd.readouterr().err == "child True\n"
+
+
+NAMESAKES = """
+import os, sys
+sys.path.insert(0, "own")
+import colorsys, sched
+del sys.path[0]
+from heuristics import solve
+
+class Order(sched.Order):
+    def objective(self, x):
+        if os.getpid() != PARENT:
+            print("child", colorsys.double(super().objective(x)), flush=True)
+        return x[0]
+
+PARENT = os.getpid()
+solve(Order(), evaluations=2, workers=2)
+"""
+ORDER = """
+from heuristics import Permutation, Problem
+class Order(Problem):
+    space = Permutation(9)
+    def objective(self, x):
+        return 5
+"""
+
+
+def test_a_module_with_a_standard_modules_name_travels_with_its_code(run, write, tmp_path):
+    (tmp_path / "own").mkdir()
+    write("own/sched.py", ORDER)
+    write("own/colorsys.py", "def double(value): return 2 * value")
+    done = run("python", write("script.py", NAMESAKES))
+    assert (done.stdout, done.stderr) == ("", "child 10\n")

@@ -8,28 +8,41 @@ cannot outlive its parent. The pickles pass only through these private pipes.
 from __future__ import annotations
 
 import contextlib
-import importlib.machinery
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
 import time
 import traceback
 from collections.abc import Iterator
+from importlib import machinery
+from pathlib import Path
 from typing import IO, Any
 
-import cloudpickle
 import numpy as np
 
 from heuristics.engine.binding import Binding
 from heuristics.model.hooks import Hooks
+from heuristics.solving.workers import pickling
 from heuristics.solving.workers.monitor import Clock, Monitor, Report
+from heuristics.solving.workers.pipes import receive, send, take_pipes, wait_until_closed
+from heuristics.solving.workers.sets import HASH_SEED, fixed_hash_seed
 from heuristics.solving.workers.worker import Task, Worker
 from heuristics.support.errors import AdapterError, InputError
+from heuristics.support.origins import is_ours, is_standard
 
-_PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as here; here.serve()"
+# Signals are the parent's to handle, even if a scheduler sends them to every process of a job.
+# They are caught rather than ignored, which the programs that an adapter starts would inherit.
+_PROGRAM = f"""
+import sys
+sys.path[:] = sys.argv[1:]
+import signal
+for name in {{"SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"}}.intersection(dir(signal)):
+    signal.signal(getattr(signal, name), lambda *_: None)
+import {__name__} as here
+here.serve()
+"""
 _ADVICE = (
     "Move open files, locks and connections out of its attributes, and its class into a module "
     "that can be imported, or use workers=1"
@@ -47,6 +60,7 @@ def child(hooks: Hooks, task: Task, monitor: Monitor, clock: Clock) -> Iterator[
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         bufsize=0,
+        env={**os.environ, HASH_SEED: fixed_hash_seed()},
         start_new_session=True,  # Ctrl-C is the parent's to handle
     )
     assert process.stdin is not None and process.stdout is not None
@@ -81,9 +95,7 @@ def child(hooks: Hooks, task: Task, monitor: Monitor, clock: Clock) -> Iterator[
 
 def serve() -> None:
     """The child's main program."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    orders, reports = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
-    os.dup2(2, 1)  # what the adapter prints must not end up among the reports
+    orders, reports = take_pipes()
     try:
         _work(receive(orders), orders, reports)
     except BaseException as error:
@@ -97,13 +109,13 @@ def serve() -> None:
 
 def _work(order: bytes, orders: IO[bytes], reports: IO[bytes]) -> None:
     try:
-        problem, task, began = pickle.loads(order)
+        problem, task, began = pickling.loads(order)
     except Exception as error:
         raise InputError(f"A worker process cannot load the problem: {error}. {_ADVICE}") from None
     monitor = _Relay(task, reports)
 
     def watch_parent() -> None:
-        orders.read()
+        wait_until_closed(orders)
         monitor.stop("interrupt")
         time.sleep(1)  # an objective that is still running by then is given up
         os._exit(1)
@@ -140,23 +152,22 @@ def _deliver(message: Any, task: Task, monitor: Monitor) -> None:
 
 
 def _pack(hooks: Hooks, task: Task, began: float) -> bytes:
-    """Classes whose module a new interpreter would not find travel with their code."""
+    """Classes whose module a new interpreter would not find travel with their code.
+
+    So does all that is from a module in whose place it would find a standard one.
+    """
     classes = [
         cls
         for own in (hooks.problem, hooks.space, task.searcher, *task.searcher._parts)
         for cls in type(own).__mro__
     ]
-    stranded = [
-        sys.modules[name]
-        for name in {cls.__module__ for cls in classes} - {"__main__"}
-        if name in sys.modules and not _is_importable(name)
-    ]
-    with contextlib.ExitStack() as stack:
-        for module in stranded:
-            cloudpickle.register_pickle_by_value(module)
-            stack.callback(cloudpickle.unregister_pickle_by_value, module)
+    names = {cls.__module__ for cls in classes} - {"__main__"}
+    names |= {own for own in list(sys.modules) if own.partition(".")[0] in sys.stdlib_module_names}
+    stranded = [name for name in names & sys.modules.keys() if not _is_importable(name)]
+    modules = (sys.modules[name] for name in stranded)
+    with pickling.by_value(own for own in modules if getattr(own, "__name__", None) in stranded):
         try:
-            return cloudpickle.dumps((hooks.problem, task, began))
+            return pickling.dumps((hooks.problem, task, began))
         except Exception as error:
             raise InputError(
                 f"{hooks.name} cannot be sent to a worker process: {error}. {_ADVICE}"
@@ -164,10 +175,16 @@ def _pack(hooks: Hooks, task: Task, began: float) -> bytes:
 
 
 def _is_importable(module: str) -> bool:
+    """Whether a new interpreter would find the very module that is loaded under this name."""
     package = module.partition(".")[0]
-    if package in sys.stdlib_module_names or package == __name__.partition(".")[0]:
+    file = getattr(sys.modules.get(package), "__file__", None)
+    if is_standard(module) or is_ours(str(file)):
         return True
-    return importlib.machinery.PathFinder.find_spec(package) is not None
+    finders = machinery.BuiltinImporter, machinery.FrozenImporter, machinery.PathFinder
+    spec = next(filter(None, (finder.find_spec(package) for finder in finders)), None)
+    if spec is None or None in (spec.origin, file):  # a namespace package has neither
+        return spec is not None and spec.origin == file
+    return Path(str(spec.origin)).resolve() == Path(str(file)).resolve()
 
 
 def _portable(error: BaseException) -> BaseException:
@@ -180,22 +197,3 @@ def _portable(error: BaseException) -> BaseException:
     if cause := error.__cause__ if is_explained else error:
         portable.add_note("".join(traceback.format_exception(cause)))
     return portable
-
-
-def send(pipe: IO[bytes], message: bytes) -> None:
-    data = memoryview(len(message).to_bytes(8, "little") + message)
-    while data:
-        data = data[pipe.write(data) :]
-
-
-def receive(pipe: IO[bytes]) -> bytes:
-    return _read(pipe, int.from_bytes(_read(pipe, 8), "little"))
-
-
-def _read(pipe: IO[bytes], count: int) -> bytes:
-    data = bytearray()
-    while len(data) < count:
-        if not (part := pipe.read(min(count - len(data), 1 << 20))):
-            raise EOFError
-        data += part
-    return bytes(data)
