@@ -14,6 +14,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from experiments.studies.damage import Damage, require_plan, require_run
 from experiments.studies.records import FAILED, Record
 from heuristics import InputError
 from heuristics.support.files import FilePath
@@ -24,7 +25,7 @@ APPLICATION = 0x53534854
 
 FIELDS = tuple(field.name for field in dataclasses.fields(Record))
 AS_JSON = ("solution", "details", "history", "front", "parameters", "limits", "versions")
-_PLAN = {"instances", "searchers", "seeds", "limits", "tolerance"}
+_DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE plan (content TEXT NOT NULL);
@@ -53,7 +54,10 @@ class Store:
     def plan(self) -> dict[str, Any]:
         """Its `instances` and `searchers`, each with a `key` and a `name`, `seeds`, and more."""
         rows = self._connection.execute("SELECT content FROM plan").fetchall()
-        return json.loads(rows[0][0]) if rows else {}
+        if not rows:
+            return {}
+        require_plan(plan := _parsed(rows[0][0], "its plan"))
+        return plan
 
     def adopt(self, plan: Mapping[str, Any]) -> None:
         with self._connection as connection:
@@ -78,22 +82,37 @@ class Store:
             {own["key"]: (place, own["name"]) for place, own in enumerate(plan[part])}
             for part in ("instances", "searchers")
         )
+        goals = {own["key"]: len(own["goals"]) for own in plan["instances"]}
         seeds, found = set(plan["seeds"]), {}
         query = f"SELECT instance_key, searcher_key, seed, {', '.join(fields)} FROM runs"
         for instance, searcher, seed, *cells in self._connection.execute(query):
             if instance in instances and searcher in searchers and seed in seeds:
                 content = {
-                    name: json.loads(cell) if name in AS_JSON and cell is not None else cell
+                    name: _parsed(cell, f"the {name} of a run") if name in AS_JSON else cell
                     for name, cell in zip(fields, cells, strict=True)
                 }
+                require_run(content, goals[instance])
                 names = {"instance": instances[instance][1], "searcher": searchers[searcher][1]}
                 found[instance, searcher, seed] = Record(**{**content, **names, "seed": seed})
         order = sorted(found, key=lambda key: (instances[key[0]], searchers[key[1]], key[2]))
         return {key: found[key] for key in order}
 
     def solution(self, key: Key) -> Any:
-        query = "SELECT solution FROM runs WHERE instance_key = ? AND searcher_key = ? AND seed = ?"
-        return json.loads(self._connection.execute(query, key).fetchone()[0])
+        query = (
+            "SELECT solution, front FROM runs WHERE (instance_key, searcher_key, seed) = (?, ?, ?)"
+        )
+        cells = self._connection.execute(query, key).fetchone()
+        solution, front = (_parsed(cell, "the solution of a run") for cell in cells)
+        if front is not None and not (isinstance(solution, list) and len(solution) == len(front)):
+            raise Damage("the solution of a run cannot be read")
+        return solution
+
+
+def _parsed(cell: Any, what: str) -> Any:
+    try:
+        return None if cell is None else json.loads(cell)
+    except (ValueError, TypeError, RecursionError):
+        raise Damage(f"{what} cannot be read") from None
 
 
 @contextlib.contextmanager
@@ -105,7 +124,7 @@ def opened(folder: FilePath, *, create: bool = False) -> Iterator[Store]:
         raise InputError(f"{folder} holds no {FILE}: give the folder of `stateshift run --out`")
     try:
         with contextlib.closing(sqlite3.connect(path, timeout=600)) as connection:
-            if create and not connection.execute("SELECT * FROM sqlite_master").fetchall():
+            if not _has_tables(connection) and create:
                 connection.executescript(_SCHEMA)
             application, version = (
                 connection.execute(f"PRAGMA {name}").fetchone()[0]
@@ -115,11 +134,30 @@ def opened(folder: FilePath, *, create: bool = False) -> Iterator[Store]:
                 raise InputError(f"{path} is not the store of a study")
             if version > FORMAT:
                 raise InputError(f"{path} has format {version}: a later stateshift wrote it")
-            if not create and not set(Store(connection).plan()) >= _PLAN:
+            _require_whole(connection)
+            if not create and not Store(connection).plan():
                 raise InputError(f"{path} holds no study")
             yield Store(connection)
-    except (sqlite3.Error, json.JSONDecodeError) as error:
-        raise InputError(f"{path} cannot be used: {error}") from None
+    except (sqlite3.Error, Damage) as error:
+        cause = ascii(str(error).partition(" with text ")[0])[1:-1][:200]  # it may quote a cell
+        if getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF not in _DAMAGED:
+            raise InputError(f"{path} cannot be used: {cause}") from None
+        raise InputError(
+            f"{path} is damaged: {cause}. Restore a copy, or move it away to start the study anew"
+        ) from None
+
+
+def _has_tables(connection: sqlite3.Connection) -> bool:
+    try:
+        return bool(connection.execute("SELECT * FROM sqlite_master").fetchall())
+    except UnicodeDecodeError:  # of SQLite's own message, which quotes the damage
+        raise Damage("its schema cannot be read") from None
+
+
+def _require_whole(connection: sqlite3.Connection) -> None:
+    """Before any run is added: a damaged index would have runs repeated, or lost."""
+    if connection.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",):
+        raise Damage("it fails SQLite's integrity check")
 
 
 @contextlib.contextmanager
