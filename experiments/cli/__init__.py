@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import sys
 import warnings
@@ -9,9 +10,12 @@ import warnings
 import typer
 
 from experiments.cli import demo, listing, mechanism, rainbow, reproduce, solve, study, verify
-from experiments.cli.output import complain, silence
+from experiments.cli.delivery import Undelivered
+from experiments.cli.output import complain
+from experiments.cli.process import fix_hashes, stopping_as_on_ctrl_c
 from experiments.user_code import users_lines
 from heuristics import StateshiftError
+from heuristics.support.streams import Forgiving
 
 BAD_INPUT = 2
 _WITH_KINDS_FLAGS = {"ignore_unknown_options": True}
@@ -44,16 +48,31 @@ app.command("list")(listing.run)
 
 
 def main() -> None:
+    fix_hashes()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+    out, err = (Forgiving(stream or io.StringIO()) for stream in (sys.stdout, sys.stderr))
+    with stopping_as_on_ctrl_c(), contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        status = _run()
+        out.flush()
+        if out.failure is not None and not out.has_lost_its_reader:
+            complain(f"error: standard output cannot be written: {out.failure.strerror}")
+            status = BAD_INPUT
+    sys.exit(status)
+
+
+def _run() -> int | str | None:
+    """The exit status."""
     try:
         app(prog_name="stateshift")
-    except BrokenPipeError:
-        silence()
+    except SystemExit as end:
+        return end.code
     except Exception as error:
-        complain(_message(error))
-        sys.exit(BAD_INPUT)
+        for failure in error.exceptions if isinstance(error, Undelivered) else [error]:
+            complain(_message(failure))
+        return BAD_INPUT
+    return 0
 
 
 def _message(error: Exception) -> str:

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from combinatorial import GTSP, Joinery
+from experiments.cli.delivery import Undelivered, deliver
 from experiments.cli.output import say, summary
 from heuristics import InputError, solve
 from heuristics.solving.progress import announcing_compilation
@@ -25,9 +26,15 @@ def run(
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{out}: cannot be made: {error.strerror}; choose another --out") from None
+    failures: list[Exception] = []
     with announcing_compilation():
-        _tour(out)
-        _front(out)
+        for part in (_tour, _front):
+            try:
+                part(out)
+            except Undelivered as error:
+                failures += error.exceptions
+    if failures:
+        raise Undelivered("Not everything could be written", failures)
 
 
 def _tour(out: Path) -> None:
@@ -37,9 +44,7 @@ def _tour(out: Path) -> None:
         f"out of {len(problem.labels)} cities, in km:\n"
     )
     result = solve(problem, "dsta", evaluations=500_000, seed=1, progress=sys.stderr.isatty())
-    say(summary(problem, result))
-    result.save(out / "tour.csv")
-    result.plot(out / "tour.png")
+    deliver(result, lambda: summary(problem, result), False, [out / "tour.csv"], out / "tour.png")
     say(f"\nThe tour is in {out / 'tour.csv'} and {out / 'tour.png'}. Edit the cities, and try:")
     say(f"  stateshift solve gtsp {shlex.quote(str(cities))} --seconds 2 --plot tour.png")
 
@@ -53,10 +58,8 @@ def _front(out: Path) -> None:
     result = solve(
         problem, "pareto-sta", evaluations=2_000_000, seed=1, progress=sys.stderr.isatty()
     )
-    say(summary(problem, result))
-    result.save(out / "front.csv")
-    result.save(out / "front.html")
-    result.plot(out / "front.png")
+    tables = [out / "front.csv", out / "front.html"]
+    deliver(result, lambda: summary(problem, result), False, tables, out / "front.png")
     say(f"\nThe front is in {out / 'front.csv'}, front.png and front.html. Edit the jobs, and try:")
     say(f"  stateshift solve joinery {shlex.join(map(str, files))} --seconds 1 --out front.xlsx")
 

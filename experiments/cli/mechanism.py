@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import functools
 import math
 import re
 import sys
@@ -23,7 +24,8 @@ from experiments.cli.arguments import (
     own_flags,
     require_no_input,
 )
-from experiments.cli.output import MOST_POINTS, MOST_SHOWN, deliver, number, table
+from experiments.cli.delivery import deliver
+from experiments.cli.output import MOST_POINTS, MOST_SHOWN, number, table
 from experiments.flags import Flags
 from experiments.user_code import load_class, names_a_file
 from heuristics import Archive, InputError, Result
@@ -95,9 +97,8 @@ def run(
             raise InputError(f"There is no agent {plot_agent}, only {len(reports):,}")
         placement = mechanisms.run(rule, space, reports, objective=objective, seed=seed)
         text = _describe(placement, rule)
-    deliver(placement, lambda: text, as_json, out, None if plot_agent else plot)
-    if plot_agent is not None:
-        placement.plot_cost(plot_agent - 1, plot)
+    draw = None if plot_agent is None else functools.partial(placement.plot_cost, plot_agent - 1)
+    deliver(placement, lambda: text, as_json, out, plot, draw)
 
 
 def audit(

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import json
-import os
 import re
 import sys
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from heuristics import Front, Problem, Result
@@ -24,6 +22,7 @@ _STATUS = {
     "infeasible": "NOT FEASIBLE: no solution is, and this one violates least",
     "unknown": "NOT FEASIBLE: none was found, and this one violates least",
 }
+_INFINITE = "NOT FEASIBLE: all that were found are infinitely bad"
 _REASONS = {
     "seconds": "the time limit",
     "evaluations": "the evaluation limit",
@@ -42,32 +41,13 @@ def complain(text: str) -> None:
     print(_CONTROL.sub("?", text), file=sys.stderr)
 
 
-def silence() -> None:
-    """After the reader of standard output has gone, as `head` does."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def is_read() -> bool:
+    """Not once standard output has failed, as it does when `head` has had enough."""
+    return getattr(sys.stdout, "failure", None) is None
 
 
 def say_json(content: Mapping[str, Any]) -> None:
     print(json.dumps(jsonable(content), allow_nan=False), flush=True)
-
-
-def deliver(
-    answer: Any, text: Callable[[], str], as_json: bool, out: list[Path] | None, plot: Path | None
-) -> None:
-    """Save, print and draw something that has `save`, `to_dict` and `plot`."""
-    try:
-        for path in out or []:
-            answer.save(path)
-    finally:  # a full disk must not lose the answer
-        try:
-            if as_json:
-                say_json(answer.to_dict())
-            else:
-                say(text())
-        except BrokenPipeError:  # nor a closed pipe the plot
-            silence()
-    if plot is not None:
-        answer.plot(plot)
 
 
 def number(value: float) -> str:
@@ -82,13 +62,18 @@ def summary(problem: Problem, result: Result) -> str:
     if not hasattr(result, "front"):
         return table([*_answer(problem, result).items(), ("search", search)])
     count = f"{len(result.front):,} point{'s' * (len(result.front) > 1)}"
-    rows = [("front", f"{count} ({_STATUS[result.status]})"), ("search", search)]
+    rows = [("front", f"{count} ({_status(result)})"), ("search", search)]
     return f"{_points(result.front)}\n\n{table(rows)}"
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _status(result: Result) -> str:
+    is_infinite = result.status == "unknown" and result.violation == 0
+    return _INFINITE if is_infinite else _STATUS[result.status]
 
 
 def _points(front: Front) -> str:
@@ -105,8 +90,8 @@ def _cut(text: str) -> str:
 
 
 def _answer(problem: Problem, result: Result) -> dict[str, str]:
-    rows = {Hooks(problem).goals[0].name: f"{number(result.value)} ({_STATUS[result.status]})"}
-    if not result.feasible:
+    rows = {Hooks(problem).goals[0].name: f"{number(result.value)} ({_status(result)})"}
+    if result.violation > 0:
         rows["violation"] = number(result.violation)
     if result.bound is not None and result.status == "feasible":
         rows["bound"] = f"{number(result.bound)} (gap {100 * (result.gap or 0):.3g}%)"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import json
 import math
 import re
@@ -13,7 +14,8 @@ import typer
 from combinatorial import Rainbow
 from experiments.cli import solve as solving
 from experiments.cli.arguments import AsJson, Plot, Seed
-from experiments.cli.output import say, say_json
+from experiments.cli.delivery import Step, attempt_all
+from experiments.cli.output import is_read, say, say_json
 from heuristics import InputError, solve
 from heuristics.results.result import FORMAT
 from heuristics.solving.progress import announcing_compilation
@@ -84,13 +86,15 @@ def _table(
                 [] if as_json else [COLUMNS] * (len(rows) == 1) + [tuple(rows[-1].values())]
             ):
                 say("  ".join(f"{'-' if cell is None else cell:>12}" for cell in cells))
-            if result.stopped_by == "interrupt":
+            if result.stopped_by == "interrupt" or not (out or is_read()):
                 break
     except KeyboardInterrupt:
         pass
     content = {"format": FORMAT, "kind": "rainbow", "steps": steps, "strong": strong, "table": rows}
-    for path, suffix in zip(out, suffixes, strict=True):
-        table = csv_text([COLUMNS, *(list(row.values()) for row in rows)])
-        write_atomically(path, table if suffix == ".csv" else json.dumps(content) + "\n")
-    if as_json:
-        say_json(content)
+    texts = {".json": json.dumps(content) + "\n"}
+    texts[".csv"] = csv_text([COLUMNS, *(list(row.values()) for row in rows)])
+    writes: list[Step] = [
+        functools.partial(write_atomically, path, texts[suffix])
+        for path, suffix in zip(out, suffixes, strict=True)
+    ]
+    attempt_all([*writes, lambda: say_json(content)] if as_json else writes)

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from experiments.cli.output import say, table
+from experiments.cli.output import is_read, say, table
 from experiments.papers import PAPERS, script
 from experiments.papers.common import Table
 from heuristics import InputError
@@ -41,6 +41,8 @@ def run(
     with announcing_compilation():
         for part in module.report(**options):
             say(f"\n{_aligned(part) if isinstance(part, Table) else _wrapped(part)}")
+            if not is_read():
+                return
     say("\nCorrections and choices")
     for correction in module.CORRECTIONS:
         say(_wrapped(f"- {correction}", indent="  "))

@@ -22,7 +22,8 @@ from experiments.cli.arguments import (
     read_problem,
     require_no_input,
 )
-from experiments.cli.output import deliver, number, summary
+from experiments.cli.delivery import deliver
+from experiments.cli.output import number, summary
 from experiments.user_code import load_class, names_a_file
 from heuristics import AdapterError, Archive, Searcher, solve
 from heuristics.model.hooks import Hooks
@@ -54,6 +55,9 @@ def run(
     keep_ties: Annotated[
         bool, typer.Option("--keep-ties", help="Keep all solutions that share a point.")
     ] = False,
+    checked: Annotated[
+        bool, typer.Option("--checked", help="Check indices and overflow in compiled code. Slower.")
+    ] = False,
 ) -> None:
     """Search an instance, and print the best solution. Ctrl-C keeps the best so far."""
     with contextlib.redirect_stdout(sys.stderr), announcing_compilation():
@@ -72,6 +76,7 @@ def run(
                 workers=workers,
                 progress=sys.stderr.isatty(),
                 archive=Archive(size=front_size, keep_ties=keep_ties) if has_archive else None,
+                checked=checked,
             )
         except AdapterError as error:
             if (best := error.result) is not None and hasattr(best, "value"):

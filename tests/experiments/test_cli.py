@@ -219,3 +219,46 @@ def test_rainbow_gives_a_colouring_or_a_table(stateshift, write, tmp_path):
     assert (tmp_path / "t.csv").read_text().splitlines()[2] == "9,2,3,3,3,optimal"
     refused = stateshift("rainbow 12 2 4")
     assert (refused.status, "not connected" in refused.err) == (2, True)
+
+
+FAULTY = """
+import math
+import numpy as np
+from heuristics import Binary, Maximize, Minimize, Problem, compiled
+
+class Hopeless(Problem):
+    space = Binary(12)
+    def objective(self, x):
+        return math.inf
+
+class HopelessTwice(Hopeless):
+    goals = (Minimize("a"), Maximize("b"))
+    def objective(self, x):
+        return math.inf, -math.inf
+
+class Overrun(Problem):
+    space, worth = Binary(200), np.arange(0.0, -300, -1)[:150]
+    @compiled
+    def objective(self, x):
+        return self.worth[x.sum()]
+"""
+
+
+@pytest.mark.parametrize("name", ["Hopeless", "HopelessTwice"])
+def test_an_infinite_value_is_not_called_a_violation(stateshift, write, name):
+    write("faulty.py", FAULTY)
+    done = stateshift(f"solve faulty.py:{name} --evaluations 20")
+    assert "(NOT FEASIBLE: all that were found are infinitely bad)" in done.out
+    assert (done.status, "violat" in done.out) == (0, False)
+
+
+def test_checked_finds_an_index_that_only_good_solutions_reach(stateshift, write):
+    write("faulty.py", FAULTY)
+    done = stateshift("solve faulty.py:Overrun --checked --evaluations 20000 --seed 1")
+    assert (done.status, "IndexError" in done.err) == (2, True)
+    assert "The best until then, -149" in done.err
+
+
+def test_an_evaluation_limit_may_exceed_32_bits(stateshift):
+    done = stateshift("solve ones.py:Ones --evaluations 3000000000 --target 3 --json")
+    assert (done.status, json.loads(done.out)["stopped_by"]) == (0, "target")

@@ -156,6 +156,52 @@ def test_a_script_stores_what_solve_gives(tmp_path):
     assert again.run(tmp_path) == runs
 
 
+SHOP = """
+from heuristics import Permutation, Problem
+
+class Shop(Problem):
+    space = Permutation(12)
+    needs = [{f"tool{(3 * j + k * k) % 11}" for k in range(3)} for j in range(12)]
+
+    def objective(self, x):
+        magazine, switches = [], 0
+        for job in x:
+            for tool in self.needs[job]:
+                if tool not in magazine:
+                    magazine, switches = [*magazine[-3:], tool], switches + 1
+        return switches
+
+class Listed(Shop):
+    def __init__(self):
+        self.needs = [list(tools) for tools in Shop.needs]
+"""
+SHOPS = 'study = { seeds = 4, evaluations = 99 }\ninstances = [{ kind = "shop.py:%s" }]'
+
+
+def courses(runs):
+    return [(run.solution, [row[::2] for row in run.history]) for run in runs]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only there does the command start again")
+def test_the_command_repeats_what_an_adapter_has_made_of_sets(run, write, tmp_path):
+    write("shop.py", SHOP)
+    write("study.toml", SHOPS % "Listed")
+    line = ["stateshift", "run", "study.toml", "--out", "out", "--workers", "1"]
+    assert [run(*line, PYTHONHASHSEED="random").stdout.split()[4] for _ in range(2)] == ["4", "0"]
+
+
+def test_views_stay_views_in_a_study(tmp_path):
+    work = np.zeros((2, 9))
+    rows = list(work)
+
+    def objective(x):
+        rows[1][:] = x
+        return work.sum() - 10 * work[1, 0]
+
+    study = Study(instances=[plain(Binary(9), objective)], seeds=1, evaluations=500)
+    assert study.run(tmp_path, workers=1)[0].value == -9
+
+
 def test_a_problems_hash_follows_its_data_and_not_its_use():
     points = np.random.default_rng(1).random((40, 2))
     for make in (TSP.from_coordinates, lambda own: PMedian.from_coordinates(own, p=3)):
@@ -220,6 +266,7 @@ def cluster(tmp_path_factory):
     distributed = pytest.importorskip("distributed")
     home = tmp_path_factory.mktemp("cluster")
     file, quiet = home / "scheduler.json", {"stderr": subprocess.DEVNULL, "cwd": home}
+    quiet["env"] = {**os.environ, "PYTHONHASHSEED": "6640"}  # as Dask's nanny sets it
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     local += ["--scheduler-file", file]
     worker = [BIN / "dask", "worker", *local, "--nthreads", "1", "--no-nanny"]
@@ -251,6 +298,16 @@ def test_dask_gives_the_same_values_and_survives_a_killed_worker(study, cluster,
     killer.join()
     assert {run.status for run in runs} == {"feasible"}
     assert values(runs) == values(whole.run(tmp_path / "serial", workers=1))
+
+
+def test_sets_have_one_order_from_any_script_here_and_on_dask(cluster, run, write, tmp_path):
+    write("shop.py", SHOP)
+    write("study.toml", SHOPS % "Shop")
+    script = "from experiments import Study; Study.read('study.toml').run('%s', %s)"
+    run("python", "-c", script % ("here", "workers=1"), PYTHONHASHSEED="1")
+    run("python", "-c", script % ("dask", f"scheduler={cluster[0]!r}"), PYTHONHASHSEED="2")
+    here, there = (courses(read_runs(tmp_path / name)) for name in ("here", "dask"))
+    assert (len(here), here) == (4, there)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import math
-import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -13,6 +12,7 @@ from typing import NamedTuple
 from heuristics.engine.meter import Meter
 from heuristics.model.limits import Limits
 from heuristics.support.arrays import Array
+from heuristics.support.interrupts import softened
 from heuristics.support.stopwatch import compilation, stopwatch
 
 
@@ -119,27 +119,15 @@ class Monitor:
             done.set()
             ticker.join()
 
-    @contextlib.contextmanager
-    def catching_interrupts(self) -> Iterator[None]:
+    def catching_interrupts(self) -> contextlib.AbstractContextManager[None]:
         """The first Ctrl-C ends the search after this evaluation; a second cuts that short."""
-        is_ours_to_handle = (
-            threading.current_thread() is threading.main_thread()
-            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        )
-        if not is_ours_to_handle:
-            yield
-            return
 
-        def interrupt(*_: object) -> None:
-            if self.reason == "interrupt" or compilation.is_running:
+        def interrupt() -> None:
+            if compilation.is_running:
                 raise KeyboardInterrupt
             self.stop("interrupt")
 
-        signal.signal(signal.SIGINT, interrupt)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        return softened(interrupt)
 
     def _call_workers(self) -> None:
         for budget in self.budgets:
