@@ -86,6 +86,11 @@ class Overflows(Problem):
         return total
 
 
+def test_a_small_type_that_compiled_code_widens_is_no_fault():
+    assert check(Overflows()) is None
+    assert solve(Overflows(), evaluations=9).value == 900
+
+
 @pytest.mark.filterwarnings("ignore:overflow")
 @pytest.mark.parametrize(
     ("problem", "cause"),
@@ -94,7 +99,6 @@ class Overflows(Problem):
         (WrongUpdate(), "flip_violation_delta.*an update before it may be at fault"),
         (WrongSecondGoal(), r"flip_delta\(x, 0\) gives 0, but the move changes the value by -?0.5"),
         (LosesFractions(), "weight began as int64"),
-        (Overflows(), "objective 900 compiled, but objective 132 as plain Python"),
         (plain(Permutation(9), lambda x: x.sort() or 0), "objective changed its input"),
         (plain(Binary(9), sum, flip_delta=lambda self, x, i: x.fill(7) or 0), "changed its input"),
         (plain(Subset(9, 4), lambda x: x[0]), "for the same solution"),
