@@ -33,7 +33,7 @@ def members(cls):
     for base in cls.__mro__:
         package = importlib.import_module(base.__module__.partition(".")[0])
         if package.__name__ in PACKAGES and (base is cls or base.__name__ not in package.__all__):
-            names = {*vars(base), *vars(base).get("__annotations__", ())}
+            names = {*vars(base), *inspect.get_annotations(base)}
             yield from (name for name in names if not name.startswith("_"))
 
 
