@@ -23,7 +23,7 @@ from heuristics.support.stopwatch import loading
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from combinatorial.scheduling.plant_model import Outcome
+    from combinatorial.scheduling.plant_model import Schedule
 
 EXAMPLES = ("1", "1-rounded", "2")
 PATIENCE = 2  # further event points that bring nothing, after which no more are tried
@@ -75,24 +75,30 @@ class BatchPlant(SelfSolving):
         plant = self._plant
         self._require_possible_demand()
         bound = math.ceil(1e4 * model.most_of(plant, plant.price, plant.demand) * (1 + 1e-9)) / 1e4
-        yield Finding([], bound, {"event_points": 0, **self._details([])})
+        details = {"event_points": 0, "best_for_these_events": False}
+        yield (finding := Finding([], bound, details | self._details([])))
         steps = [s for s in model.earliest_starts(plant, in_steps=True) if s < math.inf]
         first, idle = self._events or int(max(steps, default=0)) + 1, 0
-        best: Outcome | None = None
+        best: Schedule | None = None
+
+        def offer(found: Schedule) -> None:
+            """More event points must bring more than rounding."""
+            nonlocal best, finding
+            margin = 1e-6 * (finding.details["event_points"] != events)
+            if best is None or found.worth > best.worth + margin * abs(best.worth):
+                best, batches = found, self._batches(found.batches)
+                details = {"event_points": events, "best_for_these_events": False}
+                finding = Finding(batches, bound, details | self._details(batches))
+                allowance.report(finding)
+
         for events in range(first, (self._events or MOST_EVENTS) + 1):
-            limits = allowance.seconds(), allowance.evaluations()
-            outcome = allowance.wait_for(model.schedule, plant, events, *limits)
-            allowance.spend(outcome.nodes)
-            if best is None or outcome.worth > best.worth + 1e-6 * abs(best.worth):
-                best, idle = outcome, 0
-                batches = self._batches(outcome.batches or [])
-                found = {"event_points": events, "best_for_these_events": outcome.is_proved}
-                yield Finding(batches, bound, found | self._details(batches))
-            elif (idle := idle + 1) >= PATIENCE + model.batches_to_fill(
-                plant
-            ) and outcome.is_proved:
+            is_proved = model.schedule(plant, events, allowance, offer)
+            if finding.details["event_points"] == events:
+                idle, proof = 0, {"best_for_these_events": is_proved}
+                yield finding._replace(details={**finding.details, **proof})
+            elif (idle := idle + 1) >= PATIENCE + model.batches_to_fill(plant) and is_proved:
                 break
-            if not outcome.is_proved:
+            if not is_proved:
                 allowance.end()
         assert best is not None
         for state in np.flatnonzero(best.shortfall > 1e-6 * plant.demand)[:1]:

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize, sparse
+from scipy import sparse
 
 from combinatorial.scheduling.plant import Plant
+from heuristics.solving.own_solver import Allowance
+from heuristics.support import highs
 from heuristics.support.arrays import Array
 
 
-class Outcome(NamedTuple):
-    batches: list[tuple[int, float, float]] | None  # each one's mode, start and amount
+class Schedule(NamedTuple):
+    batches: list[tuple[int, float, float]]  # each one's mode, start and amount
     worth: float  # the profit, less a prohibitive price for any shortfall
     shortfall: Array  # of each state's demand
-    is_proved: bool  # to be the best with these event points
-    nodes: int
 
 
 class _Model:
@@ -33,16 +34,18 @@ class _Model:
     def require(self, terms: dict[int, float], low: float, high: float = math.inf) -> None:
         self._rows.append((terms, low, high))
 
-    def constraints(self) -> Any:
+    def with_costs(self, costs: Array, is_whole: Array) -> highs.Model:
         terms, low, high = zip(*self._rows, strict=True)
         cells = [(row, *term) for row, own in enumerate(terms) for term in own.items()]
         rows, columns, factors = zip(*cells, strict=True)
         matrix = sparse.csr_matrix((factors, (rows, columns)), (len(terms), len(self.upper)))
-        return optimize.LinearConstraint(matrix, low, high)
+        return highs.Model(matrix, low, high, costs, 0, self.upper, is_whole)
 
 
-def schedule(plant: Plant, events: int, seconds: float, nodes: int | None) -> Outcome:
-    """The best schedule in which each unit starts at most `events` batches."""
+def schedule(
+    plant: Plant, events: int, allowance: Allowance, offer: Callable[[Schedule], None]
+) -> bool:
+    """Offer ever better schedules with up to `events` batches a unit. True if proved best."""
     model, modes, horizon = _Model(), plant.modes, plant.horizon
     runs = model.variables(1, events, len(modes))
     amount = model.variables([mode.capacity for mode in modes], events, len(modes))
@@ -69,22 +72,33 @@ def schedule(plant: Plant, events: int, seconds: float, nodes: int | None) -> Ou
     costs, integrality = np.zeros((2, len(model.upper)))
     costs[sold], integrality[runs] = -plant.price, 1
     costs[short] = 1000 * (plant.price.max() or 1)
-    constraints, low, high = model.constraints(), np.zeros(len(costs)), np.array(model.upper)
-    limits = {"time_limit": seconds, "node_limit": nodes, "mip_rel_gap": 1e-7}
-    found = optimize.milp(
-        costs, integrality=integrality, bounds=(low, high), constraints=constraints, options=limits
+    whole, spent = model.with_costs(costs, integrality), 0
+
+    def polish(found: highs.Incumbent) -> None:
+        """A binary may be off by a millionth, and a time by the horizon times that: so fix them."""
+        nonlocal spent
+        allowance.spend(max(found.nodes - spent, 0))
+        spent = max(found.nodes, spent)
+        low, high = np.zeros(len(costs)), np.array(model.upper, float)
+        low[runs] = high[runs] = np.rint(found.x[runs])
+        exact = highs.solve(whole._replace(low=low, high=high, is_whole=False))
+        x = found.x if exact.x is None else exact.x
+        batches = [
+            (k, x[start[n, modes[k].unit]], x[amount[n, k]])
+            for n, k in np.argwhere(x[amount] > 1e-9).tolist()
+        ]
+        offer(Schedule(batches, float(-costs @ x), x[short]))
+
+    outcome = highs.solve(
+        whole,
+        seconds=allowance.seconds(),
+        nodes=allowance.evaluations(),
+        gap=1e-7,
+        should_stop=allowance.is_over,
+        on_incumbent=polish,
     )
-    if found.x is None:
-        return Outcome(None, -math.inf, plant.demand, False, nodes or 0)
-    # A binary may be off by a millionth, and a time by the horizon times that: fix them, and redo.
-    low[runs] = high[runs] = np.rint(found.x[runs])
-    exact = optimize.milp(costs, bounds=(low, high), constraints=constraints)
-    x = found.x if exact.x is None else exact.x
-    batches = [
-        (k, x[start[n, modes[k].unit]], x[amount[n, k]])
-        for n, k in np.argwhere(x[amount] > 1e-9).tolist()
-    ]
-    return Outcome(batches, -costs @ x, x[short], found.status == 0, found.mip_node_count or 1)
+    allowance.spend(max(outcome.nodes, spent, 1) - spent)
+    return outcome.status == "optimal"
 
 
 def _balance(model: _Model, plant: Plant, amount: Array) -> tuple[Array, Array]:
@@ -124,13 +138,16 @@ def most_of(plant: Plant, worth: Array, demand: Array) -> float:
         time[mode.unit, k] = mode.fixed / mode.capacity + mode.per_amount
         idle[mode.unit] = min(idle[mode.unit], earliest[k])
     initial = plant.initial[is_limited]
-    found = optimize.linprog(
-        -worth[is_limited] @ gains,
-        np.vstack([time, -gains]),
-        np.concatenate([plant.horizon - idle, initial - demand[is_limited]]),
-        bounds=[(0, None if fit else 0) for fit in fits],
+    found = highs.solve(
+        highs.Model(
+            sparse.csr_matrix(np.vstack([time, -gains])),
+            row_low=-math.inf,
+            row_high=np.concatenate([plant.horizon - idle, initial - demand[is_limited]]),
+            costs=-worth[is_limited] @ gains,
+            high=np.where(fits, math.inf, 0),
+        )
     )
-    return -math.inf if found.status == 2 else float(worth[is_limited] @ initial - found.fun)
+    return float(worth[is_limited] @ initial - found.bound)
 
 
 def earliest_starts(plant: Plant, *, in_steps: bool = False) -> list[float]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import math
-import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent import futures
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
@@ -19,10 +19,9 @@ from heuristics.solving.progress import Callback, Progress
 from heuristics.solving.workers.monitor import Clock, Monitor
 from heuristics.support.arrays import Array, tidy
 from heuristics.support.errors import InputError
+from heuristics.support.threads import aside
 
 Outcome = TypeVar("Outcome")
-
-GRACE = 0.25  # seconds for a solver that was told the time limit to come back with its answer
 
 
 class Finding(NamedTuple):
@@ -70,9 +69,15 @@ class SelfSolving(Problem):
 
 
 class Allowance:
-    """What is left of the limits. Asking for it when nothing is left ends the solver."""
+    """What is left of the limits. Asking for it when nothing is left ends the solver.
 
-    def __init__(self, monitor: Monitor, clock: Clock, seed: int) -> None:
+    `report` takes a finding from where none can be yielded, as in a solver's callback.
+    """
+
+    def __init__(
+        self, monitor: Monitor, clock: Clock, seed: int, report: Callable[[Finding], None]
+    ) -> None:
+        self.report = report
         self._monitor, self._limits, self._clock = monitor, monitor.limits, clock
         self.rng, self.workers = np.random.default_rng(seed), len(monitor.evaluations)
 
@@ -102,29 +107,17 @@ class Allowance:
         self._monitor.stop("seconds")
         raise Stop
 
-    def is_over(self, grace: float = 0.0) -> bool:
+    def is_over(self) -> bool:
         self._monitor.observe()
-        is_late = self._clock.seconds() >= (self._limits.seconds or math.inf) + grace
+        is_late = self._clock.seconds() >= (self._limits.seconds or math.inf)
         return is_late or self._monitor.reason is not None
 
-    def wait_for(self, function: Callable[..., Outcome], *arguments: object) -> Outcome:
-        """Call a function that cannot be interrupted. On Ctrl-C it is left to end on its own."""
-        outcomes: list[Any] = []
-
-        def call() -> None:
-            try:
-                outcomes.append(function(*arguments))
-            except BaseException as error:
-                outcomes.append(error)
-
-        (thread := threading.Thread(target=call, name="stateshift solver", daemon=True)).start()
-        while thread.is_alive():
-            thread.join(0.01)
-            if not outcomes and self.is_over(GRACE):
-                self.seconds()
-        if isinstance(outcomes[0], BaseException):
-            raise outcomes[0]
-        return outcomes[0]
+    def wait_for(self, function: Callable[[], Outcome]) -> Outcome:
+        """Call a short function in a thread, out of the reach of Ctrl-C. It runs to its end."""
+        with aside(function, cancel=lambda: None) as future:
+            while not futures.wait([future], 0.01).done:
+                self._monitor.observe()
+        return future.result()
 
 
 def solve_itself(
@@ -133,7 +126,9 @@ def solve_itself(
     problem, sign, limits = hooks.problem, hooks.goals[0].sign, monitor.limits
     assert isinstance(problem, SelfSolving)
     history: list[Improvement] = []
-    latest, value, is_feasible, is_proved, told_at = None, math.nan, False, False, -math.inf
+    latest: Finding | None = None
+    value, told_at = math.nan, -math.inf
+    is_feasible = is_proved = is_enough = False
 
     def observe() -> None:
         nonlocal told_at
@@ -144,25 +139,30 @@ def solve_itself(
             if any([listener(now) for listener in listeners]):  # noqa: C419
                 monitor.stop("callback")
 
+    def report(finding: Finding) -> None:
+        nonlocal latest, value, is_feasible, is_proved, is_enough, told_at
+        if latest is None or finding.solution is not latest.solution:
+            worth, objection = (
+                problem._appraise(finding.solution)
+                if finding.value is None
+                else (finding.value, None)
+            )
+            value, is_feasible, told_at = tidy(worth), objection is None, -math.inf
+        latest, bound = finding, finding.bound
+        if is_feasible and (not history or sign * value < sign * history[-1].value):
+            history.append(Improvement(monitor.evaluations[0], clock.seconds(), value))
+        observe()
+        is_proved = is_feasible and bound is not None and sign * value <= sign * bound
+        is_met = is_feasible and limits.target is not None and sign * value <= sign * limits.target
+        if is_enough := is_proved or is_met:
+            monitor.stop("finished" if is_proved else "target")
+
     monitor.observe = observe
-    findings = problem._findings(Allowance(monitor, clock, seed))
+    findings = problem._findings(Allowance(monitor, clock, seed, report))
     with monitor.catching_interrupts(), contextlib.suppress(Stop, KeyboardInterrupt):
         for finding in findings:
-            if latest is None or finding.solution is not latest.solution:
-                value, objection = (
-                    problem._appraise(finding.solution)
-                    if finding.value is None
-                    else (finding.value, None)
-                )
-                value, is_feasible, told_at = tidy(value), objection is None, -math.inf
-            latest, bound = finding, finding.bound
-            if is_feasible and (not history or sign * value < sign * history[-1].value):
-                history.append(Improvement(monitor.evaluations[0], clock.seconds(), value))
-            observe()
-            if is_proved := is_feasible and bound is not None and sign * value <= sign * bound:
-                break
-            if is_feasible and limits.target is not None and sign * value <= sign * limits.target:
-                monitor.stop("target")
+            report(finding)
+            if is_enough:
                 break
     if latest is None:
         raise KeyboardInterrupt  # before there was anything

@@ -1,4 +1,8 @@
 import itertools
+import json
+import re
+import signal
+import threading
 from importlib import resources
 
 import numpy as np
@@ -99,3 +103,34 @@ def test_event_points_grow_while_a_minimum_is_being_gathered(write):
         units.reactor = { capacity = 60, minimum = 50, tasks = { reaction = { fixed = 2 } } }
     """
     assert solved(BatchPlant.read(write("plant.toml", text))).value == 60
+
+
+def test_ctrl_c_returns_the_best_that_highs_has_found():
+    def interrupt(now):
+        if now.value > 3000 and not seen:
+            seen.append(now.value)
+            signal.raise_signal(signal.SIGINT)
+
+    plant, seen = BatchPlant.read(example="2", horizon=16, events=10), []
+    threads = set(threading.enumerate())
+    result = solve(plant, evaluations=1000, callback=interrupt)
+    assert (result.stopped_by, result.details["best_for_these_events"]) == ("interrupt", False)
+    assert result.value == plant.verify(result.solution) >= seen[0]
+    assert set(threading.enumerate()) <= threads
+
+
+def test_what_highs_prints_stays_out_of_the_json(run, write):
+    """These sizes made HiGHS 1.12 print. Later ones may at any time, so here it is made to."""
+    text = re.sub(r"(capacity = \d+)", r"\g<1>000000", EXAMPLE)
+    script = """if True:
+        import ctypes, highspy
+        from experiments.cli import main
+
+        quiet = highspy.Highs.run
+        highspy.Highs.run = lambda self: (ctypes.CDLL(None).puts(b"chatter"), quiet(self))[1]
+        main()
+    """
+    words = "solve", "batch", write("plant.toml", text), "--evaluations", 10**6, "--json"
+    done = run("python", "-c", script, *words)
+    assert json.loads(done.stdout)["value"] == pytest.approx(71_473_354.23)
+    assert "chatter" in done.stderr
