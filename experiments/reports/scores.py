@@ -14,6 +14,7 @@ from experiments.studies.records import Record
 from experiments.studies.store import Key
 from heuristics import Maximize, Minimize
 from heuristics.pareto.store import undominated
+from heuristics.pareto.volume import Volume, volumes
 from heuristics.support.arrays import Array
 
 FEASIBLE = ("feasible", "optimal")
@@ -41,10 +42,10 @@ class Contest:
         self.cells = {key: (rows[key[1]], columns[key[2]]) for key in runs}
         self.scores = np.full((len(rows), len(columns)), math.nan)
         self.done = np.zeros(self.scores.shape, bool)
-        for key, cell in self.cells.items():
-            self.done[cell], self.scores[cell] = True, self._score(key)
         self.tolerance, self.is_known = plan["tolerance"], entry["best_known"] is not None
         self.is_known &= not self.has_front or entry["reference"] is not None
+        for key, cell in self.cells.items():
+            self.done[cell], self.scores[cell] = True, self._score(key)
         self.best = entry["best_known"] if self.is_known else self._best_found()
         # Against a best of 0 no share exists, so a gap is then the plain difference.
         self.is_absolute = self.best == 0
@@ -86,14 +87,26 @@ class Contest:
         worst, span = points.max(axis=0), np.ptp(points, axis=0)
         return (worst + MARGIN * np.where(span > 0, span, np.maximum(abs(worst), 1))) * self.signs
 
-    def _volume(self, costs: Array) -> float:
-        import moocore
+    @property
+    def error(self) -> float | None:
+        """If the hypervolumes are estimates, the largest standard error, as a share."""
+        errors = [own.error for own in self._volumes.values() if own.error is not None]
+        return max(errors, default=None)
 
-        return float(moocore.hypervolume(costs, ref=self.reference * self.signs))
+    @functools.cached_property
+    def _volumes(self) -> dict[Key | None, Volume]:
+        """Of each run, and under None of the merged front, if that stands for the best."""
+        if not self.has_front or not self.costs:
+            return {}
+        fronts: dict[Key | None, Array] = dict(self.costs.items())
+        if not self.is_known:
+            fronts[None] = self.merged[0]
+        measured = volumes(list(fronts.values()), self.reference * self.signs)
+        return dict(zip(fronts, measured, strict=True))
 
     def _score(self, key: Key) -> float:
         if self.has_front:
-            return self._volume(self.costs[key]) if key in self.costs else math.nan
+            return self._volumes[key].value if key in self.costs else math.nan
         run = self.runs[key]
         is_scored = run.status in FEASIBLE and run.value is not None and math.isfinite(run.value)
         return run.value if is_scored and run.value is not None else math.nan
@@ -101,8 +114,8 @@ class Contest:
     def _best_found(self) -> float:
         if np.isnan(self.scores).all():
             return math.nan
-        if self.has_front:
-            return self._volume(self.merged[0])
+        if self.has_front:  # a run's estimate may be above the merged front's
+            return max(own.value for own in self._volumes.values())
         return float(self.sign * np.nanmin(self.sign * self.scores))
 
 

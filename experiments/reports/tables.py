@@ -148,7 +148,9 @@ def instances(contests: Sequence[Contest]) -> Table:
             )
             source = "given" if contest.is_known else "merged front"
             source += f"; hypervolume from the reference point ({point})"
-        if (contest.gaps < -max(contest.tolerance, 1e-12)).any():
+            if contest.error is not None:
+                source += f", estimated with a standard error of up to {contest.error:.2%}"
+        if (contest.gaps < -max(contest.tolerance, 4 * (contest.error or 0), 1e-12)).any():
             source += "; BEATEN here"
         entry = contest.entry
         rows.append(

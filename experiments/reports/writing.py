@@ -44,6 +44,12 @@ def write_report(folder: FilePath, *, briefly: bool = False) -> tuple[Path, tabl
         contests, older = contests_of(plan, runs), len(store.finished()) - len(runs)
         write_atomically(out / "runs.csv", tables.runs(contests).csv())
         _write_all(out / "fronts", dict(_fronts(contests, store)))
+    if errors := [own.error for own in contests if own.error is not None]:
+        warnings.warn(
+            f"The hypervolumes on {len(errors)} of {len(contests)} instances are estimates, with "
+            f"a standard error of up to {max(errors):.2%}; tables/instances.csv says which",
+            stacklevel=3,
+        )
     names, comparison = [own["name"] for own in plan["searchers"]], Comparison(losses(contests))
     made = {
         "ranking": tables.ranking(contests, names, comparison),

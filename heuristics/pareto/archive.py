@@ -40,11 +40,14 @@ class Archive:
             )
 
 
-def new_store(archive: Archive, goals: int, space: Space, x: Array) -> Frame:
+def capacity_of(archive: Archive, x: Array) -> int:
     """A bounded archive has room beyond its size, so that it is thinned seldom, and better."""
     most = max(min(MOST_POINTS, MOST_ELEMENTS // max(len(x), 1)), 16)
-    capacity = most if archive.size is None else min(2 * archive.size + 500, most)
-    is_ordered = not isinstance(space, Subset)
+    return most if archive.size is None else min(2 * archive.size + 500, most)
+
+
+def new_store(archive: Archive, goals: int, space: Space, x: Array) -> Frame:
+    capacity, is_ordered = capacity_of(archive, x), not isinstance(space, Subset)
     return mutable(Store(goals, x, capacity, keeps_ties=archive.keep_ties, is_ordered=is_ordered))
 
 

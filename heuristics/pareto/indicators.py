@@ -1,13 +1,15 @@
-"""Measures of a front, from moocore. It accepts NaN and misplaced references: they stop here."""
+"""Measures of a front. moocore accepts NaN and misplaced references: they stop here."""
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from heuristics.model.goals import Goal
+from heuristics.pareto.volume import volumes
 from heuristics.support.arrays import Array
 from heuristics.support.errors import InputError, suggestion
 
@@ -44,8 +46,6 @@ def scaled(costs: Array) -> Array:
 
 
 def hypervolume(costs: Array, reference: Any, goals: Sequence[Goal]) -> float:
-    import moocore
-
     point = as_points([reference], "The reference point", len(goals))[0]
     corner = point * [goal.sign for goal in goals]
     for k in np.flatnonzero(corner <= costs.min(axis=0))[:1]:
@@ -54,7 +54,14 @@ def hypervolume(costs: Array, reference: Any, goals: Sequence[Goal]) -> float:
             f"The reference point's {goal.name} must be {'above' if goal.sign > 0 else 'below'} "
             f"the front's best, {costs[:, k].min() * goal.sign:.12g}, not {point[k]:.12g}"
         )
-    return float(moocore.hypervolume(as_points(costs, "The front", None), ref=corner))
+    volume = volumes([as_points(costs, "The front", None)], corner)[0]
+    if volume.error is not None:
+        warnings.warn(
+            f"The hypervolume of {len(costs):,} points with {len(goals)} goals is an estimate, "
+            f"with a standard error of {volume.error:.2%}",
+            stacklevel=3,
+        )
+    return volume.value
 
 
 def igd_plus(costs: Array, reference: Array) -> float:

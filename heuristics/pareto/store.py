@@ -9,12 +9,14 @@ import numpy as np
 
 from heuristics.native.entries import mutable, run_compiled
 from heuristics.native.marks import compiled, copy, inlined, outlined
+from heuristics.pareto.sieve import CLEAR, DOUBTFUL, sift
 from heuristics.pareto.tree import NONE, Tree
 from heuristics.support.arrays import Array
 
 NOISE = 1e-11  # values that differ by less than this share are the same
 REFUSED, NEW = -2, -1  # or else the member whose point is the same
 BUCKETS = 1 << 18
+MANY_GOALS, MANY_POINTS = 4, 2000  # from which a sieve is quicker than the tree
 
 
 class Store:
@@ -161,13 +163,35 @@ def undominated(costs: Array, identities: Array | None = None) -> tuple[Array, A
 
     Of rows at one point the first is kept, or with `identities`, the first of each identity.
     """
+    if costs.shape[1] < MANY_GOALS or len(costs) < MANY_POINTS:
+        rows, points = _by_tree(costs, identities)
+    else:
+        rows, points = _by_sieve(np.asarray(costs, float), identities)
+    order = np.lexsort((rows, *points.T[::-1]))
+    return rows[order], points[order]
+
+
+def _by_sieve(costs: Array, identities: Array | None) -> tuple[Array, Array]:
+    """Only near ties are left to a store, whose noise is less than that allowed for here."""
+    rows = np.flatnonzero(np.isfinite(costs).all(axis=1))
+    if not len(rows):
+        return rows, costs[rows]
+    noise = 2 * NOISE * abs(costs[rows]) + np.minimum(2e-14 * abs(costs[rows]).max(axis=0), 2e-9)
+    verdicts = sift(costs[rows], noise, keeps_ties=identities is not None)
+    clear, doubtful = rows[verdicts == CLEAR], rows[verdicts == DOUBTFUL]
+    if not len(doubtful):
+        return clear, costs[clear]
+    kept, points = _by_tree(costs[doubtful], None if identities is None else identities[doubtful])
+    return np.append(clear, doubtful[kept]), np.vstack([costs[clear], points])
+
+
+def _by_tree(costs: Array, identities: Array | None) -> tuple[Array, Array]:
     count, goals = costs.shape
     numbers = np.arange(count) if identities is None else identities.astype(np.int64)
     store = mutable(Store(goals, numbers[:1], count + 1, keeps_ties=identities is not None))
     rows = np.zeros(count + 1, np.int64)
     run_compiled(offer_all, store, np.array(costs, float, order="C"), numbers[:, None], rows)
     kept = members(live := store.live())
-    kept = kept[np.lexsort((rows[kept], *live.point[kept].T[::-1]))]
     return rows[kept], live.point[kept]
 
 

@@ -105,7 +105,10 @@ class Front(Points):
         return self[int((costs @ factors).argmin())]
 
     def hypervolume(self, reference: ArrayLike) -> float:
-        """The volume that the front dominates up to a point, which is worse in every goal."""
+        """The volume that the front dominates up to a point, which is worse in every goal.
+
+        With many goals and points it is an estimate, the same at each call, and a warning says so.
+        """
         return indicators.hypervolume(self._costs(), reference, self.goals)
 
     def igd_plus(self, reference: Front | ArrayLike) -> float:

@@ -125,8 +125,11 @@ class Coordinator:
         measures = (self.binding.slots.get(row) for row in (walk.OBJECTIVE, walk.VIOLATION))
         reserve = sum(self._safely.seconds.get(slot.name, 0.0) for slot in measures if slot)
         per_point = 0.0
-        if self.has_front and self.limits.seconds:
-            per_point = len(self._seeds) * seconds_per_point(self.binding, reserve)
+        if self.has_front and self.archive and (seconds := self.limits.seconds):
+            workers = len(self._seeds)
+            per_point = workers * seconds_per_point(
+                self.binding, self.archive, workers, seconds, reserve
+            )
         reserve += SECONDS_TO_DECODE * len(self.binding.scratch)
         reserve += getattr(self.hooks.problem, "_seconds_to_check", 0.0)
         return [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import time
 import warnings
 
@@ -12,9 +13,9 @@ from heuristics.engine import walk
 from heuristics.engine.binding import Binding
 from heuristics.model.spaces import Space
 from heuristics.native.marks import call, compiled, copy
-from heuristics.pareto.archive import Archive
+from heuristics.pareto.archive import Archive, capacity_of
 from heuristics.pareto.store import undominated
-from heuristics.pareto.thinning import thin
+from heuristics.pareto.thinning import seconds_to_thin, thin
 from heuristics.results.front import Front
 from heuristics.results.labels import decode
 from heuristics.solving.verification import verify
@@ -41,13 +42,17 @@ def gather(
         *values, violation = _measure(binding, x)[0]
         return Front._of(hooks.goals, np.array([values]), x, hooks), float(violation), violation > 0
     costs = np.concatenate([harvest.costs for harvest in harvests])
-    is_sound = True
+    is_sound, is_filtered = True, len(harvests) == 1 and not archive.keep_ties
     if is_checked and _needs_measuring(binding):
         measured = _measure(binding, x)
         is_sound = _agrees(binding, x, costs * signs, measured)
         costs = np.where(np.isfinite(measured[:, :-1]), measured[:, :-1] * signs, costs)
-    identities = np.unique(x, axis=0, return_inverse=True)[1].ravel() if archive.keep_ties else None
-    rows, costs = undominated(costs, identities)
+        is_filtered = is_filtered and np.array_equal(costs, harvests[0].costs)
+    if is_filtered:
+        costs = costs[rows := np.lexsort(costs.T[::-1])]
+    else:
+        numbers = np.unique(x, axis=0, return_inverse=True)[1] if archive.keep_ties else None
+        rows, costs = undominated(costs, None if numbers is None else numbers.ravel())
     kept = thin(costs, archive.size or len(rows), archive.by)
     front = Front._of(hooks.goals, costs[kept] * signs + 0.0, x[rows[kept]], hooks)
     if is_checked and hooks.find("verify"):
@@ -56,9 +61,22 @@ def gather(
     return front, 0.0, is_sound
 
 
-def seconds_per_point(binding: Binding, to_measure: float) -> float:
-    """About how long `gather` takes for each point. A plain objective takes `to_measure`."""
+def seconds_per_point(
+    binding: Binding, archive: Archive, workers: int, seconds: float, to_measure: float
+) -> float:
+    """About how long `gather` takes for each point of a search of so many `seconds`.
+
+    A plain objective takes `to_measure`.
+    """
     hooks, x = binding.hooks, binding.scratch
+    goals, to_choose = len(hooks.goals), 0.0
+    if goals > 2 and (workers > 1 or binding.has_deltas or archive.keep_ties):
+        # Filtering takes time as the square of the points, and would never get more than half.
+        per_pair = 3e-11 + 2e-12 * goals
+        most = min(workers * capacity_of(archive, x), math.sqrt(seconds / 2 / per_pair))
+        to_choose += per_pair * most
+    if archive.size is not None:
+        to_choose += seconds_to_thin(goals, archive.size, archive.by)
     is_plain = binding.has_deltas and not binding.slots[walk.OBJECTIVE].compilable
     times = []
     for _ in range(3 if hooks.find("verify") else 0):
@@ -66,7 +84,8 @@ def seconds_per_point(binding: Binding, to_measure: float) -> float:
         with contextlib.suppress(AdapterError):
             verify(hooks, x, decode(hooks, x), [])
         times.append(time.perf_counter() - began)
-    return 3e-6 + 2e-8 * len(x) + is_plain * to_measure + 1.5 * min(times, default=0)
+    to_check = is_plain * to_measure + 1.5 * min(times, default=0)
+    return 2.4e-6 + 3e-7 * goals + 2e-8 * len(x) + to_choose + to_check
 
 
 def _needs_measuring(binding: Binding) -> bool:

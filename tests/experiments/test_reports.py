@@ -90,6 +90,20 @@ def test_the_merged_front_loads_with_its_solutions(folder):
     assert front.solutions == ["[0, 0]", "[5, 5]", "[10, 10]"]
 
 
+def test_estimated_hypervolumes_are_called_so(tmp_path):
+    goals = [{"name": f"g{k}", "sense": "minimize"} for k in range(16)]
+    line = [[k, 100 - k] + [0] * 14 for k in range(101)]
+    make_store(tmp_path, {"many": (goals, None, [[line], [line[::10]], [line]])})
+    with pytest.warns(UserWarning, match="on 1 of 1 instances are estimates"):
+        page = report(tmp_path).read_text()
+    assert "hypervolumes are estimates on many (standard error 0." in page
+    assert "estimated with" in rows_of(tmp_path / "tables" / "instances.csv")[0]["from"]
+    values = [float(row["value"]) for row in rows_of(tmp_path / "runs.csv")]
+    areas = [110**2 - 5050, 110**2 - 5050, 110**2 - 5500]
+    assert sorted(values, reverse=True) == pytest.approx([a * 0.1**14 for a in areas], 0.02, 0)
+    assert len(set(values)) == 2
+
+
 def test_names_stay_text_in_tables(folder):
     assert {row["searcher"] for row in rows_of(folder / "runs.csv")} >= {"'=1+1"}
     latex = (folder / "tables" / "ranking.tex").read_text()
