@@ -34,6 +34,7 @@ from heuristics.searchers.reals.tlcs import TLCS
 from heuristics.searchers.scalarising import EpsilonConstraints, WeightedSums
 from heuristics.searchers.tabu import Tabu
 from heuristics.solving.check import check
+from heuristics.solving.explain import explain
 from heuristics.solving.progress import Progress
 from heuristics.solving.solve import solve
 from heuristics.support.errors import AdapterError, InputError, StateshiftError
@@ -89,6 +90,7 @@ __all__ = [
     "WeightedSums",
     "check",
     "compiled",
+    "explain",
     "from_deap",
     "from_pymoo",
     "solve",

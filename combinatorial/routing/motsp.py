@@ -20,7 +20,7 @@ from combinatorial.routing.tsp import TSP
 from combinatorial.routing.verifier import visits
 from heuristics import InputError, Minimize, Move, Permutation, Problem, compiled
 from heuristics.model.spaces.reordering import Reverse, Shift
-from heuristics.native.frames import LONGEST_TUPLE
+from heuristics.native.columns import LONGEST_TUPLE
 from heuristics.native.marks import as_tuple
 from heuristics.support.arrays import Array, read_only
 from heuristics.support.files import FilePath

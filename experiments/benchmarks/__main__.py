@@ -10,6 +10,7 @@ from heuristics.support.errors import suggestion
 NAMES = (
     "throughput",
     "startup",
+    "drafts",
     "tsp",
     "tours",
     "workers",

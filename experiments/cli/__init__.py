@@ -9,7 +9,17 @@ import warnings
 
 import typer
 
-from experiments.cli import demo, listing, mechanism, rainbow, reproduce, solve, study, verify
+from experiments.cli import (
+    demo,
+    explain,
+    listing,
+    mechanism,
+    rainbow,
+    reproduce,
+    solve,
+    study,
+    verify,
+)
 from experiments.cli.delivery import Undelivered
 from experiments.cli.output import complain
 from experiments.cli.process import fix_hashes, stopping_as_on_ctrl_c
@@ -31,6 +41,7 @@ app = typer.Typer(
 app.command("demo")(demo.run)
 app.command("solve", context_settings=_WITH_KINDS_FLAGS)(solve.run)
 app.command("verify", context_settings=_WITH_KINDS_FLAGS)(verify.run)
+app.command("explain", context_settings=_WITH_KINDS_FLAGS)(explain.run)
 app.command("rainbow")(rainbow.run)
 games = typer.Typer(
     help="Facility games: run, audit or design a mechanism.",

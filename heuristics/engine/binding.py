@@ -26,7 +26,7 @@ from heuristics.native.entries import Entry, address_of, prepare
 from heuristics.native.frames import Packer
 from heuristics.native.marks import is_compiled
 from heuristics.native.memory import Memory
-from heuristics.native.routines import Resolver
+from heuristics.native.routines import USERS, Resolver
 from heuristics.pareto.archive import Archive, make_room, new_store
 from heuristics.support.arrays import Array
 from heuristics.support.errors import AdapterError, InputError
@@ -46,6 +46,7 @@ class Binding:
     `private` gives compiled hooks their own copies of the adapter's writable arrays. `exposed`
     hands plain hooks the run's own arrays instead of copies, to see whether they change them.
     With an `archive`, the walk is one on several goals.
+    `marks_all` takes every method for `@compiled`.
     """
 
     def __init__(
@@ -56,9 +57,10 @@ class Binding:
         archive: Archive | None = None,
         private: bool = False,
         exposed: bool = False,
+        marks_all: bool = False,
     ) -> None:
         self.hooks, self.rng, self.exposed = hooks, rng, exposed
-        self.moves = hooks.moves()
+        self.moves, self._marks_all = hooks.moves(), marks_all
         self.slots: dict[int, Slot] = {}
         self.island = Island()
         self.poll: Callable[[int], bool] = lambda _: True
@@ -310,14 +312,15 @@ class Binding:
         )
         compilable = None
         methods = [hook for hook in used.values() if isinstance(hook, MethodType)]
-        if len(methods) == len(used) and all(map(is_compiled, methods)):
+        if len(methods) == len(used) and (self._marks_all or all(map(is_compiled, methods))):
             resolver, named = self._packer.resolver, dict[str, tuple[object, set[str]]]()
             for role, method in zip(used, methods, strict=True):
                 _, names = named.setdefault(_OWNERS.get(role, "problem"), (method.__self__, set()))
                 names |= resolver.routine(method.__func__).attributes
             owners = {key: self._packer.constant(*pair) for key, pair in named.items()}
             given = namespace(1, **owners)
-            frame = Packer(resolver).constant(given, vars(given))
+            is_users = any(USERS in names for _, names in named.values())
+            frame = Packer(resolver).constant(given, {*vars(given), *[USERS] * is_users})
             if causes := self._packer.plain_only + resolver.plain_only:
                 self.plain_only[name] = causes[0]
             else:

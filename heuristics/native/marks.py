@@ -9,8 +9,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from heuristics.native.source import file_of
 from heuristics.support.arrays import Array
 from heuristics.support.errors import InputError
+from heuristics.support.origins import is_ours
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,6 +34,8 @@ def compiled(function: Function) -> Function:
             f"@compiled goes directly above a def, not above a {type(function).__name__}"
         )
     function.__dict__["_compiled"] = True
+    if not is_ours(function.__code__.co_filename):  # so that its text goes with it to a worker
+        function.__dict__["_file"] = file_of(function)
     return function
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.array_utils import byte_bounds
 
+from heuristics.native.hashing import Identities
 from heuristics.support.arrays import Array, root_of
 
 
@@ -23,7 +24,7 @@ class Memory:
     """
 
     def __init__(self, *, private: bool = False) -> None:
-        self._is_private = private
+        self._is_private, self.identity = private, Identities()
         self._converted: dict[tuple[int, bool], tuple[Any, Array]] = {}
         self._buffers: dict[int, tuple[Array, Array | None]] = {}
 

@@ -22,6 +22,36 @@ _TIED_TO_PROCESS = ("numba_gil_ensure", "numba.dynamic.globals", ".numba.unresol
 _ADDRESS = re.compile(r'(?m)^(@"?(numba\.dynamic\.globals|\.numba\.unresolved)\S*) = .*')
 _ALLOCATION = re.compile(r"call .*@NRT_(?!incref|decref|MemInfo_call_dtor|MemInfo_data)")
 _COUNTING = re.compile(r"(?m)^.*call void @NRT_(incref|decref)\(.*\n")
+# numba counts references atomically, in calls. What an entry allocates stays in its own thread.
+_LOCAL_COUNTING = """
+declare void @NRT_MemInfo_call_dtor(ptr)
+define void @NRT_incref(ptr %memory) alwaysinline {
+  %is_borrowed = icmp eq ptr %memory, null
+  br i1 %is_borrowed, label %done, label %count
+count:
+  %old = load i64, ptr %memory
+  %new = add i64 %old, 1
+  store i64 %new, ptr %memory
+  br label %done
+done:
+  ret void
+}
+define void @NRT_decref(ptr %memory) alwaysinline {
+  %is_borrowed = icmp eq ptr %memory, null
+  br i1 %is_borrowed, label %done, label %count
+count:
+  %old = load i64, ptr %memory
+  %new = sub i64 %old, 1
+  store i64 %new, ptr %memory
+  %is_last = icmp eq i64 %new, 0
+  br i1 %is_last, label %free, label %done
+free:
+  call void @NRT_MemInfo_call_dtor(ptr %memory) cold
+  br label %done
+done:
+  ret void
+}
+"""
 
 
 class _Unfinished(JITCodeLibrary):
@@ -69,6 +99,7 @@ def finish(result: Any, symbol: str) -> machine.ObjectFile | None:
         passes.add_refprune_pass()
     passes.run(module, builder)
     if allocates:  # loops that the counting had kept from being vectorised
+        _count_locally(module)
         builder = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(2))
         builder.getModulePassManager().run(module, builder)
     imports = [
@@ -79,3 +110,11 @@ def finish(result: Any, symbol: str) -> machine.ObjectFile | None:
     if any(name.startswith(_TIED_TO_PROCESS) for name in imports):
         return None
     return machine.ObjectFile(target.emit_object(module), imports)
+
+
+def _count_locally(module: Any) -> None:
+    counting = llvm.parse_assembly(_LOCAL_COUNTING)
+    counting.triple, counting.data_layout = module.triple, module.data_layout
+    module.link_in(counting)
+    for name in ("NRT_incref", "NRT_decref"):
+        module.get_function(name).linkage = "internal"

@@ -6,6 +6,7 @@ borrowed: Python keeps them alive, and compiled code counts no references to the
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from typing import Any
 
@@ -15,11 +16,32 @@ from numba import from_dtype, types
 from numba.core import cgutils, errors
 from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    models,
+    overload,
+    register_model,
+    type_callable,
+)
 
 from heuristics.native import marks
-from heuristics.native.layouts import Block, Constant, Group, Layout, Number, Record, width
-from heuristics.native.routines import Routine
+from heuristics.native.layouts import (
+    Block,
+    Constant,
+    Group,
+    Layout,
+    Lookup,
+    Many,
+    Maybe,
+    Number,
+    Record,
+    Text,
+    Void,
+    width,
+)
+from heuristics.native.library.forms import HashTable
+from heuristics.native.routines import Routine, digest_of
 
 WORD = ir.IntType(64)
 Compile = Callable[[Routine], Any]
@@ -44,7 +66,23 @@ class View(types.Type):
             )
         if isinstance(layout, Group):
             return types.BaseTuple.from_types([self.type_of(item) for item in layout.items])
+        if isinstance(layout, Text | Void):
+            return types.int64 if isinstance(layout, Void) else types.unicode_type
+        if isinstance(layout, Maybe):
+            return types.Optional(self.type_of(layout.item))
+        if isinstance(layout, Lookup):
+            return types.BaseTuple.from_types(list(self.type_of(layout.parts)), HashTable)
+        if isinstance(layout, Many):
+            return Rows(self, layout)
         return View(layout, self.compile, self.variant)
+
+
+class Rows(types.Type):
+    """The type of a `Many`. It has a length and items."""
+
+    def __init__(self, view: View, layout: Many) -> None:
+        self.view, self.layout = view, layout
+        super().__init__(f"list#{digest_of(layout)}{view.variant}")
 
 
 class Method(types.Callable):
@@ -70,6 +108,44 @@ register_model(View)(models.OpaqueModel)
 register_model(Method)(models.OpaqueModel)
 
 
+@register_model(Rows)
+class _RowsModel(models.StructModel):
+    def __init__(self, manager: Any, rows: Rows) -> None:
+        super().__init__(manager, rows, [("start", types.voidptr), ("count", types.int64)])
+
+
+@type_callable(len)
+def _type_length(_: Any) -> Any:
+    return lambda rows: types.int64 if isinstance(rows, Rows) else None
+
+
+@lower_builtin(len, Rows)
+def _length(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.extract_value(args[0], 1)
+
+
+@type_callable(operator.getitem)
+def _type_item(_: Any) -> Any:
+    def typer(rows: Any, index: Any) -> Any:
+        if isinstance(rows, Rows) and isinstance(index, types.Integer):
+            return rows.view.type_of(rows.layout.item)
+
+    return typer
+
+
+@lower_builtin(operator.getitem, Rows, types.Integer)
+def _item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    rows, index = signature.args[0], context.cast(builder, args[1], signature.args[1], types.int64)
+    start, count = (builder.extract_value(args[0], part) for part in (0, 1))
+    index = builder.select(cgutils.is_neg_int(builder, index), builder.add(index, count), index)
+    if context.enable_boundscheck:
+        with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", index, count)):
+            context.call_conv.return_user_exc(builder, IndexError)
+    offset = builder.mul(index, WORD(width(rows.layout.item)))
+    row = builder.gep(builder.bitcast(start, WORD.as_pointer()), [offset], inbounds=True)
+    return _load(context, builder, rows.view, row, 0, rows.layout.item)
+
+
 @infer_getattr
 class _Attributes(AttributeTemplate):
     key = View
@@ -78,7 +154,7 @@ class _Attributes(AttributeTemplate):
         record = view.record
         if name in record.fields:
             return view.type_of(record.fields[name][1])
-        if name in record.methods:
+        if name in record.methods and name not in record.unbound:
             return Method(view, name)
         reason = record.refused.get(name, "there is no such attribute")
         raise errors.TypingError(f"{record.name}.{name} cannot be used: {reason}")
@@ -99,9 +175,23 @@ def _load(context: Any, builder: Any, view: View, frame: Any, offset: int, layou
     kind = view.type_of(layout)
     if isinstance(layout, Constant):
         return context.get_constant_generic(builder, kind, layout.value)
-    if isinstance(layout, Group):
+    if isinstance(layout, Void):
+        return WORD(0)
+    if isinstance(layout, Many):
+        return cgutils.pack_struct(builder, [word(0, cgutils.voidptr_t), word(1)])
+    if isinstance(layout, Text):
+        text = cgutils.create_struct_proxy(kind)(context, builder)
+        text.data, text.length, text.hash = word(0, cgutils.voidptr_t), word(1), WORD(-1)
+        text.kind, text.is_ascii = (builder.trunc(word(k), cgutils.int32_t) for k in (2, 3))
+        return text._getvalue()
+    if isinstance(layout, Maybe):
+        maybe = context.make_helper(builder, kind)
+        maybe.valid = builder.icmp_signed("!=", word(), WORD(0))
+        maybe.data = _load(context, builder, view, frame, offset + 1, layout.item)
+        return maybe._getvalue()
+    if isinstance(layout, Group | Lookup):
         items = []
-        for item in layout.items:
+        for item in (layout.parts if isinstance(layout, Lookup) else layout).items:
             items.append(_load(context, builder, view, frame, offset, item))
             offset += width(item)
         return context.make_tuple(builder, kind, items)

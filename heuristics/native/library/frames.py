@@ -1,0 +1,286 @@
+"""Stand-ins for pandas' columns and tables."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from heuristics.native.library.forms import (
+    each_of,
+    elementwise,
+    family,
+    is_display,
+    refuse,
+    require,
+    spelt_out,
+)
+
+_PREPARE = "Keep the columns that you need as arrays, made by to_numpy() in __init__"
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A pandas index, whose `places` are None if it counts from 0, and "" if it was selected."""
+
+    values: Any
+    places: Any
+
+    def __len__(self) -> Any:
+        return len(self.values)
+
+    def __iter__(self) -> Any:
+        return self.values
+
+    def __array__(self) -> Any:
+        return self.values
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.values[key]
+
+    def to_numpy(self) -> Any:
+        return self.values
+
+    def get_loc(self, key: Any) -> Any:
+        """Positions for labels. A mask stays a mask."""
+        if family(key) == "slice":
+            start = None if key.start is None else self.get_loc(key.start)
+            return slice(start, None if key.stop is None else self.get_loc(key.stop) + 1)
+        if family(key) not in ("number", "text", "tuple"):
+            keys = np.asarray(key)
+            return keys if keys.dtype == np.bool_ else elementwise(self.get_loc, keys)
+        if self.places is None:
+            require(0 <= key < len(self.values))
+            return key
+        return list(self.values).index(key) if family(self.places) == "text" else self.places[key]
+
+    def select(self, rows: Any) -> Any:
+        return Labels(self.values[rows], "")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A pandas column, which does as an array does but keeps its labels."""
+
+    values: Any
+    index: Any
+
+    def __len__(self) -> Any:
+        return len(self.values)
+
+    def __iter__(self) -> Any:
+        return self.values
+
+    def __array__(self) -> Any:
+        return self.values
+
+    def __array_wrap__(self, result: Any, *others: Any) -> Any:
+        for other in others:  # pandas would align them
+            require(np.array_equal(self.index.values, other.index.values))
+        return Column(result, self.index)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.take(key if family(key) == "slice" else self.index.get_loc(key))
+
+    def __contains__(self, key: Any) -> Any:
+        return key in self.index.values
+
+    @property
+    def loc(self) -> Any:
+        return _Locator(lambda key: self.take(self.index.get_loc(key)))
+
+    @property
+    def iloc(self) -> Any:
+        return _Locator(self.take)
+
+    at, iat = loc, iloc
+
+    def take(self, rows: Any) -> Any:
+        if family(rows) == "number":
+            return self.values[rows]
+        return Column(self.values[rows], self.index.select(rows))
+
+    def to_numpy(self, dtype: Any = None) -> Any:
+        return np.asarray(self.values, dtype)
+
+    def to_list(self) -> Any:
+        return self.values.tolist()
+
+    def items(self) -> Any:
+        return zip(self.index.values, self.values)
+
+    def numbers(self) -> Any:
+        """pandas leaves NaN out of its sums and their like."""
+        return (
+            self.values[self.values == self.values] if self.values.dtype == float else self.values
+        )
+
+    def sum(self) -> Any:
+        return self.numbers().sum()
+
+    def mean(self) -> Any:
+        return self.numbers().mean()
+
+    def min(self) -> Any:
+        return min(self.numbers(), default=math.nan)
+
+    def max(self) -> Any:
+        return max(self.numbers(), default=math.nan)
+
+    def var(self, ddof: Any = 1) -> Any:
+        return self.numbers().var(ddof=ddof)
+
+    def std(self, ddof: Any = 1) -> Any:
+        return self.numbers().std(ddof=ddof)
+
+    def idxmax(self) -> Any:
+        return self.index.values[self.values.argmax()]
+
+    def idxmin(self) -> Any:
+        return self.index.values[self.values.argmin()]
+
+    def nunique(self) -> Any:
+        return len(set(self.numbers()))
+
+    def unique(self) -> Any:
+        return np.array(list(set(self.values)))
+
+    def cumsum(self) -> Any:
+        sums = np.where(self.values == self.values, self.values, 0).cumsum()
+        return Column(sums + 0 * self.values, self.index)
+
+    def abs(self) -> Any:
+        return np.abs(self)
+
+    def clip(self, lower: Any = None, upper: Any = None) -> Any:
+        return np.clip(self, lower, upper)
+
+    def isin(self, others: Any) -> Any:
+        return Column(np.isin(self.values, list(others)), self.index)
+
+
+@dataclass(frozen=True)
+class _Locator:
+    """A pandas indexer, which only takes a subscript."""
+
+    find: Any
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.find(key)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A pandas table, or the `rows` of one: a number, several, or None for all."""
+
+    data: Any  # a dict of the columns' arrays
+    labels: Any
+    names: Any
+    matrix: Any  # all its numbers, if it holds nothing else
+    rows: Any
+
+    def __len__(self) -> Any:
+        return len(self.index)
+
+    def __getitem__(self, key: Any) -> Any:
+        if family(key) in ("text", "number"):
+            values = self.data[key]
+            if self.rows is None:
+                return Column(values, self.labels)
+            return Column(values, self.labels).take(self.rows)
+        if is_display(key):
+            matrix = np.column_stack(each_of(lambda name: self.data[name], key))
+            return Frame(self.data, self.labels, Labels(np.array(key), ""), matrix, self.rows)
+        return self.take(key if family(key) == "slice" else np.asarray(key))
+
+    def __getattr__(self, name: Any) -> Any:
+        if name == "Index":
+            return self.labels.values[self.rows]
+        if spelt_out(self.data, name) is None or not spelt_out(self.data, name)[0]:
+            refuse("this method of a pandas table cannot be compiled", _PREPARE)
+        return self[name]
+
+    def __array__(self) -> Any:
+        if self.matrix is None:
+            refuse("a table that holds more than numbers is used as an array", _PREPARE)
+        return self.matrix if self.rows is None else self.matrix[self.rows]
+
+    @property
+    def index(self) -> Any:
+        return self.labels if self.rows is None else self.labels.select(self.rows)
+
+    @property
+    def columns(self) -> Any:
+        return self.names
+
+    @property
+    def values(self) -> Any:
+        return self.__array__()
+
+    @property
+    def shape(self) -> Any:
+        return len(self), len(self.names)
+
+    @property
+    def loc(self) -> Any:
+        def find(key: Any) -> Any:
+            if family(key) != "tuple":
+                return self.take(self.index.get_loc(key))
+            part = self.take(self.index.get_loc(key[0]))
+            if family(key[1]) in ("text", "number") or is_display(key[1]):
+                return part[key[1]]
+            return part.narrow(self.names.get_loc(key[1]))
+
+        return _Locator(find)
+
+    @property
+    def iloc(self) -> Any:
+        return _Locator(
+            lambda k: self.take(k[0]).narrow(k[1]) if family(k) == "tuple" else self.take(k)
+        )
+
+    @property
+    def at(self) -> Any:
+        return self.loc
+
+    @property
+    def iat(self) -> Any:
+        return self.iloc
+
+    def take(self, rows: Any) -> Any:
+        own = rows if self.rows is None else np.arange(len(self.labels))[self.rows][rows]
+        return Frame(self.data, self.labels, self.names, self.matrix, own)
+
+    def narrow(self, columns: Any) -> Any:
+        if family(columns) == "number":
+            return Column(self.matrix[:, columns], self.labels).take(self.rows)
+        matrix = self.matrix[:, columns]
+        return Frame(self.data, self.labels, self.names.select(columns), matrix, self.rows)
+
+    def to_numpy(self, dtype: Any = None) -> Any:
+        return np.asarray(self.__array__(), dtype)
+
+    def sum(self, axis: Any = 0) -> Any:
+        return self.reduce(np.nansum, axis)
+
+    def min(self, axis: Any = 0) -> Any:
+        return self.reduce(np.nanmin, axis)
+
+    def max(self, axis: Any = 0) -> Any:
+        return self.reduce(np.nanmax, axis)
+
+    def mean(self, axis: Any = 0) -> Any:
+        return self.reduce(np.nanmean, axis)
+
+    def reduce(self, function: Any, axis: Any) -> Any:
+        if family(self.rows) == "number":
+            return function(self.__array__())
+        return Column(function(self.__array__(), axis), self.names if axis == 0 else self.index)
+
+    def itertuples(self, index: Any = True) -> Any:
+        return (self.take(k) for k in range(len(self)))
+
+    def iterrows(self) -> Any:
+        return ((row.Index, row) for row in self.itertuples())

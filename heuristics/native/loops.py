@@ -1,0 +1,27 @@
+"""A method of `x` as the rewriter writes it, for those who read that rather than run it."""
+
+from __future__ import annotations
+
+import ast
+from types import MethodType
+
+from heuristics.native.frames import Frame, Packer
+from heuristics.native.rewriting import kinds
+from heuristics.native.rewriting.functions import Function
+from heuristics.native.rewriting.rewriter import rewrite
+from heuristics.native.routines import Resolver
+from heuristics.support.arrays import Array
+
+
+def loops_of(method: MethodType, x: Array) -> tuple[Function | None, Frame]:
+    """The rewritten function, unless the method has no text, and the frame that is its `self`."""
+    routine = (resolver := Resolver()).routine(method.__func__)
+    frame = Packer(resolver).constant(method.__self__, routine.attributes)
+    solution = kinds.Array(x.dtype.name, x.ndim, is_c=True, is_firm=1 not in x.shape, origin="x")
+    return rewrite(routine, [kinds.Object(frame.record), solution]), frame
+
+
+def text_of(function: Function) -> str:
+    """With the user's own functions that it calls, and without needless brackets."""
+    texts = dict.fromkeys(own.text for own in function.reachable() if not own.is_library)
+    return "\n\n".join(ast.unparse(ast.parse(text)) for text in texts)

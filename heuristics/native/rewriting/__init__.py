@@ -1,0 +1,1 @@
+"""Rewrites a user's function as loops over numbers, which numba compiles quickly and well."""

@@ -1,0 +1,371 @@
+"""What the library is built from: `library.forms`, and a few of Python's and numpy's functions."""
+
+from __future__ import annotations
+
+import builtins
+import dataclasses
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from heuristics.native.library import forms, iterators, tables
+from heuristics.native.rewriting import (
+    access,
+    arrays,
+    conversions,
+    indexing,
+    kinds,
+    operators,
+    scalars,
+    sequences,
+)
+from heuristics.native.rewriting.kinds import FLOAT, INT, Scalar
+from heuristics.native.rewriting.scalars import constant, solid
+from heuristics.native.rewriting.values import (
+    NONE,
+    Code,
+    Declined,
+    Items,
+    Lazy,
+    Slice,
+    Static,
+    Stream,
+    Unsupported,
+    Value,
+    class_of,
+    family,
+    is_none,
+    kind_of,
+    whole,
+)
+from heuristics.native.rewriting.writer import Writer
+
+NATIVES: dict[Any, Callable[..., Value]] = {
+    forms.stacked: sequences.stacked,
+    forms.indexed: sequences.indexed,
+    forms.spelt_out: access.spelt_out,
+    forms.real: lambda w, value: w.hold(w.real(value), "values"),
+    forms.family: lambda w, value: Static(family(value)),
+    forms.is_constant: lambda w, value: Static(isinstance(value, Static)),
+    forms.operation: lambda w, symbol, a, b: operators.binary(w, symbol.value, a, b),
+    forms.coerced: lambda w, value, kind: conversions.coerce(w, value, kind.value),
+    forms.cheap: lambda w, value: arrays.cheap(w, arrays.as_array(w, value)),
+    forms.masked: lambda w, value: arrays.as_array(w, value, is_dense=False),
+    builtins.getattr: lambda w, value, name: w.attribute(value, constant(name)),
+    builtins.bool: operators.truth,
+    builtins.slice: lambda w, *given: Slice(
+        *(*given, NONE)[:3] if given[1:] else (NONE, *given, NONE)
+    ),
+    forms.present: solid,
+}
+
+
+def native(*functions: Any) -> Callable[[Callable[..., Value]], Callable[..., Value]]:
+    def register(run: Callable[..., Value]) -> Callable[..., Value]:
+        NATIVES.update(dict.fromkeys(functions, run))
+        return run
+
+    return register
+
+
+def _extents(w: Writer, shape: Value) -> list[str]:
+    lengths = [shape] if family(shape) in ("number", "never") else sequences.parts(w, shape)
+    if lengths is None:
+        raise Declined("a shape is not written as a tuple")
+    return [arrays.extent_of(w, length) for length in lengths]
+
+
+def _dtype(value: Value, default: str = "float64") -> str:
+    try:
+        dtype = np.dtype(default if is_none(value) else constant(value))
+    except (TypeError, Unsupported):
+        raise Declined("a dtype is not a constant") from None
+    if dtype.kind not in "biufc":
+        raise Unsupported("an array is to hold other things than numbers", "Use a list")
+    return dtype.name
+
+
+@native(forms.lazy)
+def _lazy(w: Writer, shape: Value, function: Value, is_costly: Value = NONE) -> Value:
+    def at(index: arrays.Index) -> Value:
+        return w.call(function, *map(whole, index))
+
+    extents = _extents(w, shape)
+    return arrays.make(w, extents, at, is_costly=not is_none(is_costly)) if extents else at(())
+
+
+@native(forms.series)
+def _series(w: Writer, length: Value, function: Value, *sources: Value) -> Value:
+    is_live = bool(sources) and all(getattr(source, "is_live", True) for source in sources)
+    return Lazy(
+        (arrays.extent_of(w, length),), lambda i: w.call(function, whole(i[0])), is_live=is_live
+    )
+
+
+@native(forms.listed)
+def _listed(w: Writer, items: Value) -> Value:
+    if (parts := sequences.parts(w, items := sequences.iterable(w, items))) is not None:
+        return Items(parts, list)
+    if isinstance(items, Stream) or (isinstance(items, Lazy) and items.keep):
+        return Stream(lambda body: sequences.each(w, items, body), is_list=True)
+    return dataclasses.replace(sequences.indexed(w, items), is_live=False, is_real=False)
+
+
+@native(forms.is_indexed)
+def _is_indexed(w: Writer, items: Value) -> Value:
+    if isinstance(items, Lazy):
+        return Static(items.keep is None)
+    kind = kind_of(items)
+    return Static(
+        isinstance(kind, kinds.Array) or (isinstance(kind, kinds.List) and bool(kind.layout))
+    )
+
+
+@native(forms.is_display)
+def _is_display(w: Writer, items: Value) -> Value:
+    return Static(
+        sequences.parts(w, items) is not None and len(sequences.parts(w, items) or ()) <= 24
+    )
+
+
+@native(forms.each_of)
+def _each_of(w: Writer, function: Value, *displays: Value) -> Value:
+    rows = zip(*(sequences.parts(w, display) or () for display in displays), strict=False)
+    return Items(tuple(conversions.settle(w, w.call(function, *row), "part", True) for row in rows))
+
+
+@native(forms.later)
+def _later(w: Writer) -> Value:
+    cell = w.cell("later")
+    return Code(conversions.blank(w, cell.kind).text, cell.kind, is_stable=True, learns=cell)
+
+
+@native(forms.append)
+def _append(w: Writer, target: Value, item: Value) -> Value:
+    conversions.append(w, w.real(target), item)
+    return NONE
+
+
+@native(forms.resize)
+def _resize(w: Writer, target: Value, operation: Value, *arguments: Value) -> Value:
+    cell, name = conversions.cell_of(target), constant(operation)
+    text = f"{w.real(target).text}.{name}({', '.join(scalars.index(w, a) for a in arguments)})"
+    result = w.hold(Code(text, cell.kind), "item")
+    return result if name == "pop" else NONE
+
+
+@native(forms.new_table)
+def _new_table(w: Writer, has_values: Value, factory: Value = NONE) -> Value:
+    values = w.cell("values") if constant(has_values) else None
+    kind = kinds.Table(w.cell("keys"), values, None, None if is_none(factory) else factory)
+    return conversions.new_table(w, kind)
+
+
+@native(forms.table_of)
+def _table_of(w: Writer, value: Value) -> Value:
+    value = w.hold(w.real(solid(w, value)), "table")
+    return w.attribute(value, "table_") if isinstance(value.kind, kinds.Object) else value
+
+
+@native(forms.is_own)
+def _is_own(w: Writer, value: Value) -> Value:
+    return Static(getattr(kind_of(value), "layout", True) is None)
+
+
+@native(forms.factory_of)
+def _factory_of(w: Writer, table: Code) -> Value:
+    kind = table.kind
+    assert isinstance(kind, kinds.Table)
+    if kind.layout and kind.layout.has_default and kind.values:
+        return Items((conversions.blank(w, kind.values.kind),))
+    return kind.factory or NONE
+
+
+@native(forms.refuse)
+def _refuse(w: Writer, cause: Value, advice: Value = NONE) -> Value:
+    raise Declined(constant(cause), constant(advice) or "")
+
+
+@native(forms.require)
+def _require(w: Writer, test: Value) -> Value:
+    if (holds := operators.truth(w, test)) != operators.TRUE:
+        arrays.require(w, w.real(holds).text)
+    return NONE
+
+
+def _intrinsic(function: Any, kind: Scalar, w: Writer, *arguments: Value) -> Value:
+    return Code(w.use(function, *(w.real(solid(w, value)).text for value in arguments)), kind)
+
+
+for _function in (forms.mix, forms.code_point, forms.position):
+    NATIVES[_function] = functools.partial(_intrinsic, _function, INT)
+
+
+@native(forms.plus)
+def _plus(w: Writer, total: Value, term: Value) -> Value:
+    if kind_of(term) == FLOAT and kind_of(total) in (INT, FLOAT):
+        return _intrinsic(forms.plus, FLOAT, w, total, term)
+    return scalars.arithmetic(w, "+", total, term)
+
+
+@native(forms.elementwise)
+def _elementwise(w: Writer, function: Value, *operands: Value) -> Value:
+    return arrays.elementwise(w, functools.partial(w.call, function), *operands)
+
+
+@native(forms.along)
+def _along(w: Writer, value: Value, axis: Value, function: Value, keepdims: Value = NONE) -> Value:
+    array, axes = arrays.as_array(w, value, is_dense=False), constant(axis)
+    count = 1 if array.keep else len(array.shape)
+    axes = range(count) if axes is None else axes if isinstance(axes, tuple) else (axes,)
+    if not all(-count <= own < count for own in axes):
+        raise Unsupported(f"an array of {count} dimensions has no axis {constant(axis)}")
+    axes = sorted(own % count for own in axes)
+    if len(axes) == count:
+        result = w.call(function, array)
+    else:
+        result = arrays.along(w, array, axes, lambda part: w.call(function, part))
+    if not constant(keepdims):
+        return result
+    where = (NONE if own in axes else indexing.ALL for own in range(count))
+    return indexing.subscript(w, arrays.as_array(w, result), list(where))
+
+
+@native(np.asarray, np.asanyarray)
+def _asarray(w: Writer, value: Value, dtype: Value = NONE) -> Value:
+    array = arrays.as_array(w, value)
+    if is_none(dtype) or _dtype(dtype) == getattr(array.item, "dtype", None):
+        return array
+    return _convert(Scalar(_dtype(dtype)), w, array)
+
+
+@native(forms.copied)
+def _copied(w: Writer, value: Value) -> Value:
+    array = arrays.as_array(w, value, is_dense=False)
+    return dataclasses.replace(array, view=None, is_live=False) if array.shape else array.at(())
+
+
+def _convert(kind: Scalar, w: Writer, value: Value = operators.FALSE) -> Value:
+    if family(value := solid(w, value)) in ("array", "list", "object"):
+        return arrays.elementwise(w, functools.partial(_convert, kind, w), value)
+    if family(value) != "number":
+        raise Declined("it converts only numbers")
+    return scalars.convert(w, w.real(value), kind)
+
+
+for _cls in {*np.sctypeDict.values()} - {np.void, np.object_, np.str_, np.bytes_}:
+    NATIVES[_cls] = functools.partial(_convert, Scalar(np.dtype(_cls).name))
+
+
+def _to_number(kind: Scalar, w: Writer, value: Value = operators.FALSE) -> Value:
+    is_array = family(value) == "array"
+    return _convert(kind, w, w.call(w.attribute(value, "item")) if is_array else value)
+
+
+NATIVES |= {int: functools.partial(_to_number, INT), float: functools.partial(_to_number, FLOAT)}
+
+
+@native(forms.astype)
+def _astype(w: Writer, value: Value, dtype: Value) -> Value:
+    return _convert(Scalar(_dtype(dtype)), w, value)
+
+
+def _allocate(how: Any, w: Writer, shape: Value, dtype: Value = NONE) -> Value:
+    return arrays.allocate(w, how, _extents(w, shape), _dtype(dtype), "array")
+
+
+NATIVES[np.zeros] = functools.partial(_allocate, forms.zeros)
+NATIVES[np.empty] = functools.partial(_allocate, forms.empty)
+
+
+@native(forms.reshaped)
+def _reshaped(w: Writer, value: Value, shape: Value) -> Value:
+    return arrays.reshape(w, arrays.as_array(w, value), _extents(w, shape))
+
+
+@native(np.transpose)
+def _transpose(w: Writer, value: Value, axes: Value = NONE) -> Value:
+    array = arrays.as_array(w, value)
+    order = (
+        range(len(array.shape))[::-1]
+        if is_none(axes)
+        else constant(Items(sequences.parts(w, axes) or ()))
+    )
+    return arrays.transpose(w, array, [axis % len(array.shape) for axis in order])
+
+
+@native(range)
+def _range(w: Writer, *arguments: Value) -> Value:
+    texts = [w.number(scalars.index(w, a)) if not _is_plain(a) else a.text for a in arguments]  # type: ignore[union-attr]
+    start, stop, step = ("0", *texts, "1") if len(texts) == 1 else (*texts, "1")[:3]
+    header = f"range({', '.join(texts)})"
+    length = f"len({header})" if step != "1" else f"max({stop} - {start}, 0)"
+    if start == "0" and step == "1":
+        length = stop if stop.isdigit() or stop.startswith("len(") else f"max({stop}, 0)"
+
+    def at(index: arrays.Index) -> Value:
+        return Code(scalars.offset(start, index[0], step), INT, is_stable=start == "0" == step)
+
+    return Lazy((length,), at, is_live=True, header=header)
+
+
+def _is_plain(value: Value) -> bool:
+    return isinstance(value, Code) and value.is_stable and value.kind == INT
+
+
+@native(len)
+def _len(w: Writer, value: Value) -> Value:
+    value, cls = solid(w, value), class_of(value)
+    if family(value) in ("set", "dict"):
+        return w.call(tables.size, w.real(value))
+    if family(value) == "object" and cls and not issubclass(cls, tuple):
+        return w.call(w.attribute(value, "__len__"))
+    if isinstance(value, Stream) or (isinstance(value, Lazy) and value.keep):
+        return w.call(iterators.count_items, value)
+    if (parts := sequences.parts(w, value)) is not None:
+        return Static(len(parts))
+    length = sequences.indexed(w, value).shape[0]
+    can_change = kinds.is_own_list(kind_of(value) or kinds.NONE) or kind_of(value) is kinds.UNKNOWN
+    return Code(length, INT) if can_change else whole(length)
+
+
+def _extreme(name: str, w: Writer, *values: Value, **keywords: Value) -> Value:
+    if (
+        len(values) < 2
+        or keywords
+        or any(family(v) not in ("number", "unknown", "never") for v in values)
+    ):
+        items = Items(values) if len(values) > 1 else values[0]
+        return w.call(iterators.extreme, Static(name == "max"), items, **keywords)
+    codes = [scalars.number(w, value) for value in values]
+    kind = functools.reduce(kinds.join, (code.kind for code in codes))
+    texts = (conversions.coerce(w, code, kind).text for code in codes)
+    return Code(functools.reduce(lambda a, b: f"{name}({a}, {b})", texts), kind)
+
+
+NATIVES |= {min: functools.partial(_extreme, "min"), max: functools.partial(_extreme, "max")}
+
+
+@native(isinstance)
+def _isinstance(w: Writer, value: Value, classes: Value) -> Value:
+    if isinstance(kind_of(value), kinds.Maybe):
+        is_given = operators.negation(operators.is_missing(w, value))
+        return is_given if constant(_isinstance(w, solid(w, value), classes)) else operators.FALSE
+    if family(solid(w, value)) == "unknown":
+        raise Declined("the type of this value is not known before the search")
+    own: Any = {"array": np.ndarray, "text": str, "none": type(None)}.get(family(value))
+    if family(value) == "number":
+        own = type(kinds.sample(kind_of(value)).item())  # type: ignore[arg-type]
+    own = own or class_of(value) or getattr(builtins, family(value), object)
+    named = classes.values if isinstance(classes, Items) else (classes,)
+    wanted = tuple(getattr(constant(cls), "cls", constant(cls)) for cls in named)
+    return Static(
+        issubclass(own, wanted) or (own in (int, float) and issubclass(np.dtype(own).type, wanted))
+    )
+
+
+@native(type)
+def _type(w: Writer, value: Value) -> Value:
+    return w.attribute(value, "__class__")

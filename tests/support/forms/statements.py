@@ -1,0 +1,232 @@
+import heapq
+from collections import defaultdict, deque
+
+import numpy as np
+
+
+def scatter(s, x):
+    load, grid = np.zeros(6, dtype=int), np.zeros((6, 2))
+    np.add.at(load, x, s.w)
+    np.maximum.at(grid, (x, x % 2), s.v)
+    load[x] += 1
+    grid[x > 2] *= 2
+    load[load > 20] = -1
+    return load, grid
+
+
+def overlapping_views(s, x):
+    a, plan = x.copy(), x.copy().reshape(2, 3)
+    a[1:] = a[:-1] + 1
+    a += a[::-1]
+    row = plan[1]
+    row[0], plan[0, 1:] = 9, 7
+    np.minimum(a, 6, out=a)
+    a[[0, 1]] = a[[1, 0]]
+    return a, plan, row
+
+
+def temporaries_are_of_their_time(s, x):
+    a = x.copy()
+    before = a * 2
+    a[0] = 99
+    picked = [v for v in a]
+    a[1] = 77
+    for k in np.flatnonzero(a < 4):
+        a[(k + 1) % 6] = 0 if a[(k + 1) % 6] > 3 else 9
+    return before.sum(), sum(picked), a
+
+
+def named_temporaries(s, x):
+    load = s.a @ x
+    over = load - 6
+    is_over = over > 0
+    return over[is_over].sum() + (over * over).sum()
+
+
+def a_total_becomes_an_array(s, x):
+    total = 0
+    for v in x:
+        total += s.f[v]
+    return total
+
+
+def routes(s, x):
+    found, load = [[]], 0
+    for stop in x:
+        if load + s.w[stop] > 25:
+            found.append([])
+            load = 0
+        found[-1] += [stop]
+        load += s.w[stop]
+    return [[0] + route + [0] for route in found if route]
+
+
+def list_methods(s, x):
+    items, same = list(x), [[0] * 2] * 2
+    other = items
+    other.insert(x[0] - 3, 9)
+    items.remove(x[1])
+    items[1:3] = [7]
+    del items[0]
+    items.extend(items)
+    items.reverse()
+    last = items.pop() + items.pop(0) * 2
+    items.sort(key=lambda v: v % 3)
+    same[0][1] = x[2]
+    return items, last, same
+
+
+def pops_too_often(s, x):
+    stack = list(x[:3])
+    return [stack.pop() for _ in range(x[0])]
+
+
+def dicts(s, x):
+    groups, load, last = defaultdict(list), {}, {}
+    for k, v in enumerate(x):
+        groups[v].append(s.v[k])
+        load[s.names[v], k % 2] = load.get((s.names[v], k % 2), 0) + s.w[k]
+        last.setdefault(v % 2, set()).add(v)
+    groups.pop(x[0])
+    return list(groups.items()), list(load.items()), [len(own) for own in last.values()]
+
+
+def a_table_grows_and_shrinks(s, x):
+    seen = {}
+    for k in range(200):
+        key = (k * k + x[k % 6]) % 71 - 30
+        if key in seen:
+            del seen[key]
+        else:
+            seen[key] = k
+    return list(seen), len(seen)
+
+
+def nearest_neighbour(s, x):
+    left, here, tour = set(range(6)), x[0], []
+    while left:
+        here = min(left, key=lambda k: s.d[here, k] + x[k])
+        left.remove(here)
+        tour.append(here)
+    return tour
+
+
+def nothing_at_first(s, x):
+    best, previous, changes = None, None, 0
+    for v in x[x > 2]:
+        if best is None or s.v[v] < best[0]:
+            best = s.v[v], v
+        changes += previous != v
+        previous = v
+    return best, changes
+
+
+def jumps(s, x):
+    found = []
+    for a, b in ((a, b) for a in x for b in range(a)):
+        if b == 1:
+            continue
+        if a + b > 7:
+            break
+        found.append(b)
+    else:
+        found.append(-1)
+    k = 0
+    while (k := k + 1) < 6 and any(v == k for v in x):
+        for part in (x, s.w):
+            if part[k] > 4:
+                break
+            found.append(part[k])
+    return found, k
+
+
+def first_fit(s, size, loads):
+    for k, load in enumerate(loads):
+        for spare in (0, 5):
+            if load + size <= 20 + spare:
+                return k
+    loads.append(0)
+    return len(loads) - 1
+
+
+def helpers_return_early(s, x):
+    loads = []
+    for v in x:
+        loads[first_fit(s, s.w[v], loads)] += s.w[v]
+    return loads
+
+
+def closures(s, x):
+    count, parent = 0, list(range(6))
+
+    def find(v):
+        if parent[v] != v:
+            parent[v] = find(parent[v])
+        return parent[v]
+
+    def join(a, b):
+        nonlocal count
+        if find(a) == find(b):
+            return
+        parent[find(a)] = find(b)
+        count += 1
+
+    for k, v in enumerate(x):
+        join(k, v)
+    return count, parent
+
+
+def legs(x):
+    here = 0
+    for stop in x:
+        if stop == 5:
+            return
+        yield here, stop
+        here = stop
+    yield here, 0
+
+
+def generators(s, x):
+    first, *rest = [s.d[leg] for leg in legs(x)]
+    return first, rest
+
+
+def searches(s, x):
+    queue, depth, heap, order = deque([x[0]]), {x[0]: 0}, [], []
+    while queue:
+        node = queue.popleft()
+        for other in s.ragged[node]:
+            if other not in depth:
+                depth[other] = depth[node] + 1
+                queue.append(other)
+                heapq.heappush(heap, (x[other], s.names[other]))
+    while heap:
+        order.append(heapq.heappop(heap))
+    return list(depth.items()), order
+
+
+def a_name_is_used_twice(s, x):
+    own = []
+    if x[0] > 2:
+        own = s.ragged[x[1]]
+    x = x.reshape(2, 3)
+    for row in x:
+        part = row * 0.5
+    for v in own:
+        part = v
+    part = len(own)
+    return own, part
+
+
+def raises(s, x):
+    assert x[0] > 0, f"{x!r}"
+    if x[1] > 3:
+        raise RuntimeError(f"{x[1]:>3}")
+    return x[2]
+
+
+STATEMENTS = [
+    value
+    for value in list(globals().values())
+    if getattr(getattr(value, "__code__", None), "co_varnames", ())[:2] == ("s", "x")
+]
