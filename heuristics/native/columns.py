@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import enum
+import functools
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence, Set, ValuesView
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set, ValuesView
 from typing import Any
 
 import numpy as np
@@ -28,11 +28,12 @@ from heuristics.native.layouts import (
     field_of,
     presence_of,
 )
-from heuristics.native.library.foreign import stand_in
+from heuristics.native.library.foreign import VALUES, stand_in
 from heuristics.native.members import methods_of, order_of, with_protocols
-from heuristics.native.memory import Memory, NoLayout, needs_python
+from heuristics.native.memory import Memory, needs_python
 from heuristics.native.routines import Resolver, keys_in
 from heuristics.support.arrays import Array
+from heuristics.support.errors import NoLayout
 
 LONGEST_TUPLE = 16  # a longer one becomes an array
 DEEPEST = 12
@@ -52,11 +53,16 @@ _FAMILIES: dict[str, Any] = {
 class Columns:
     """`names` are the attributes and keys that code names. `alive` holds the memory in use."""
 
-    def __init__(self, resolver: Resolver, memory: Memory, names: set[str]) -> None:
+    def __init__(
+        self, resolver: Resolver, memory: Memory, names: set[str], attributes: Iterable[Any]
+    ) -> None:
         self._resolver, self._memory, self._names = resolver, memory, names
         self._inside: list[type] = []
         self.alive: list[Any] = []
         self.depends_on_names = False
+        self._population: dict[type, dict[int, Any]] = {}
+        self._together: dict[type, tuple[Layout, dict[int, Array]]] = {}
+        self._gather(attributes, 0)
 
     def pack(self, values: Sequence[Any], depth: int = 0) -> Column:
         if depth > DEEPEST:
@@ -66,9 +72,11 @@ class Columns:
             return Void(), _words(0)
         if type(None) in classes:
             return self._maybe(values, depth)
-        if any(issubclass(cls, enum.Enum) for cls in classes):
-            plain = [hashing.text_of(v) if isinstance(v, enum.Enum) else v for v in values]
-            return self.pack(plain, depth)
+        if classes <= set(VALUES) and len(classes) == 1:
+            fields = order_of(cls := classes.pop())
+            parts = [self.pack([getattr(v, name) for v in values], depth) for name in fields]
+            layout = Group(tuple(part[0] for part in parts), cls)
+            return layout, _words(len(values), *(part[1] for part in parts))
         if converts := [convert for cls in classes if (convert := stand_in(cls))]:
             if len(converts) < len(classes):
                 raise NoLayout(f"it mixes {_list(cls.__name__ for cls in classes)}")
@@ -102,7 +110,13 @@ class Columns:
             points = np.array([*map(ord, text), 0])
             size = 1 if points.max() < 2**8 else 2 if points.max() < 2**16 else 4
             address = self._keep(points.astype(f"u{size}"))
-            rows[text] = address, len(text), size, text.isascii()
+            rows[text] = (
+                address,
+                len(text),
+                size,
+                text.isascii(),
+                hashing.signed(hashing.hash_text(text)),
+            )
         return Text(), np.array([rows[text] for text in values], np.int64)
 
     def _arrays(self, values: Sequence[Array], _: set[type], depth: int) -> Column:
@@ -182,6 +196,40 @@ class Columns:
         return Lookup(key, None if values is None else value, has_default), words
 
     def _objects(self, values: Sequence[Any], classes: set[type], depth: int) -> Column:
+        """All of a class that the problem holds are laid out together, and so get one type."""
+        cls, self.depends_on_names = type(values[0]), True
+        peers = self._population.get(cls, {})
+        if cls in self._inside or not all(id(value) in peers for value in values):
+            return self._instances(values, classes, depth)
+        if cls not in self._together:
+            layout, words = self._instances(list(peers.values()), classes, depth)
+            self._together[cls] = layout, dict(zip(peers, words, strict=True))
+        layout, rows = self._together[cls]
+        return layout, np.array([rows[id(value)] for value in values])
+
+    def has_peers(self, value: object) -> bool:
+        return len(self._population.get(type(value), ())) > 1
+
+    def _gather(self, values: Iterable[Any], depth: int) -> None:
+        for value in values if depth < 4 else ():
+            family = _family(value.__class__)
+            if family == "objects" and order_of(type(value)) + tuple(
+                getattr(value, "__dict__", ())
+            ):
+                if not callable(value) and not stand_in(value.__class__):
+                    self._population.setdefault(type(value), {})[id(value)] = value
+                    own = getattr(value, "__dict__", {})
+                    self._gather(
+                        [own[name] for name in sorted(self._names & own.keys())], depth + 1
+                    )
+            elif family in ("lists", "dicts", "sets"):
+                for items in (value, value.values()) if family == "dicts" else (value,):
+                    first = next(iter(items), 0)
+                    first = (first or [0])[0] if type(first) in (tuple, list) else first
+                    if _family(first.__class__) == "objects":
+                        self._gather(items, depth + 1)
+
+    def _instances(self, values: Sequence[Any], classes: set[type], depth: int) -> Column:
         cls, resolver = type(values[0]), self._resolver
         has_state = hasattr(values[0], "__dict__") or hasattr(cls, "__slots__")
         if not has_state or isinstance(values[0], Iterator | type) or not resolver.can_follow(cls):
@@ -236,7 +284,8 @@ class Columns:
         return array.ctypes.data
 
 
-def _family(cls: type) -> str:
+@functools.cache
+def _family(cls: Any) -> str:
     if hasattr(cls, "_fields") or issubclass(cls, bytes):
         return "objects"
     return next((name for name, kinds in _FAMILIES.items() if issubclass(cls, kinds)), "objects")

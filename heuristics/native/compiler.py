@@ -32,6 +32,7 @@ class _Mode(NamedTuple):
     checked: bool  # whether indices are checked, and integers for overflow
     deferred: bool  # whether `pipeline` finishes the code, or numba itself
     rewritten: bool  # whether users' routines are rewritten first
+    avoids_numba: bool  # whether they then call Python for numpy's rarer functions
     is_wide: bool  # whether `x` is known to have more than one element
 
     @property
@@ -45,8 +46,9 @@ _PRIMITIVES = pointers.IMPLEMENTATIONS | intrinsics.IMPLEMENTATIONS
 
 
 def start_runtime() -> None:
-    """Make numba's helper functions known to the linker."""
+    """Make numba's helper functions, and ours, known to the linker."""
     cpu_target.target_context.refresh()
+    machine.linker()
 
 
 def to_file(
@@ -65,17 +67,20 @@ def to_memory(routine: Routine, record: Record, checked: bool) -> int:
 def _compile(routine: Routine, record: Record, checked: bool, *, deferred: bool) -> Any:
     """Users' routines are rewritten. Should that fail, numba may still take them as they are."""
     x = record.fields.get("x", (0, None))[1]
-    mode = _Mode(checked, deferred, True, isinstance(x, Block) and x.is_firm)
+    mode = _Mode(checked, deferred, True, False, isinstance(x, Block) and x.is_firm)
     _FAILURES.clear()
     try:
         return _compile_as(routine, record, mode)
     except Exception as error:  # numba reports unsupported code with errors of many classes
         failure = _FAILURES[0] if _FAILURES else diagnosis.of_numba(error, routine, record)
-    for dispatcher in _DISPATCHERS.values():  # or a second try would skip the rewriter's objection
-        dispatcher._compiler._failed_cache.clear()
-    with contextlib.suppress(Exception):
-        if _FAILURES:
-            return _compile_as(routine, record, mode._replace(rewritten=False))
+    others = mode._replace(avoids_numba=True), mode._replace(rewritten=False)
+    try:
+        for other in others if _FAILURES else ():
+            with contextlib.suppress(Exception):
+                return _compile_as(routine, record, other)
+    finally:
+        for dispatcher in _DISPATCHERS.values():  # or a second try would give numba's report
+            dispatcher._compiler._failed_cache.clear()
     raise failure
 
 
@@ -145,7 +150,7 @@ def _rewriting(steps: Any, routine: Routine, mode: _Mode) -> Any:
                 arguments = [
                     numba_types.of_argument(t, n == "x" and mode.is_wide) for n, t in given
                 ]
-                function = rewrite(routine, arguments)
+                function = rewrite(routine, arguments, avoids_numba=mode.avoids_numba)
                 return super().compile_extra(_define(function, mode) if function else original)
             except Exception as error:
                 _FAILURES.append(diagnosis.of_rewriting(error, routine, function))

@@ -97,5 +97,5 @@ def run_compiled(function: Callable[..., object], *arguments: object) -> None:
 def _toolchain() -> str:
     """A digest of all that shapes machine code besides the routines: this package and numba."""
     sources = [path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))]
-    versions = [metadata.version(name) for name in ("numba", "llvmlite", "numpy")]
+    versions = [metadata.version(name) for name in ("numba", "llvmlite", "numpy", "scipy")]
     return digest_of(sources, versions, sys.version)

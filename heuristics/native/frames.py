@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import enum
 import functools
 import struct
 import sys
+from collections import ChainMap
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from heuristics.native.columns import LONGEST_TUPLE, Columns
-from heuristics.native.hashing import text_of
 from heuristics.native.layouts import Block, Constant, Group, Layout, Number, Record, items_of
 from heuristics.native.library.foreign import stand_in
 from heuristics.native.live import live_object
 from heuristics.native.marks import is_compiled
 from heuristics.native.members import methods_of, order_of, with_protocols
-from heuristics.native.memory import Memory, NoLayout, needs_python
+from heuristics.native.memory import Memory, needs_python
 from heuristics.native.routines import USERS, Resolver
 from heuristics.support.arrays import Array
-from heuristics.support.errors import StateshiftError
+from heuristics.support.errors import NoLayout, StateshiftError
 from heuristics.support.origins import is_ours
+from heuristics.support.stopwatch import stopwatch
 
 DEEPEST_OBJECT = 6
 
@@ -99,6 +101,14 @@ class Packer:
         words: list[int] = []
         fields, held, refused = {}, {}, {}
         self._memory.meet(self._attributes(owner))
+        if not inside and self._converts(names):
+            data = ChainMap(
+                self.resolver.data,
+                getattr(owner, "__dict__", {}),
+                self.resolver.members(type(owner)),
+            )
+            given = [data[name] for name in sorted(names & known)]
+            self._columns = Columns(self.resolver, self._memory, set(names), given)
         for name in sorted((names & known) - methods.keys()):
             try:
                 is_global = name in self.resolver.data
@@ -124,8 +134,11 @@ class Packer:
             return {name: self._block(value, names, strided=is_strided)}
         packed = {name: self._pack(value, names, inside)}
         layout = packed[name][0]
-        if isinstance(layout, Block) and self._converts(names) and _loses_as_array(value):
-            packed[items_of(name)] = self._convert(value, names)
+        if self._converts(names) and (
+            _loses_as_array(value) if isinstance(layout, Block) else self._columns.has_peers(value)
+        ):
+            with contextlib.suppress(NoLayout):
+                packed[items_of(name)] = self._convert(value)
         return packed
 
     def _attributes(self, owner: object) -> list[Any]:
@@ -156,14 +169,16 @@ class Packer:
         except NoLayout:
             if not self._converts(names) or callable(value) or id(value) in inside:
                 raise
-        return self._convert(value, names)
+        return self._convert(value)
 
-    def _convert(self, value: Any, names: set[str]) -> Packed:
+    def _convert(self, value: Any) -> Packed:
         """A copy of what numba has no type for, which only rewritten code can use."""
         if id(value) in self._converted:
             return self._converted[id(value)][1]
-        columns = Columns(self.resolver, self._memory, set(names))
-        layout, words = columns.pack([value])
+        columns = self._columns
+        columns.depends_on_names = False
+        with stopwatch:
+            layout, words = columns.pack([value])
         packed = layout, words[0].tolist(), columns.alive
         if not columns.depends_on_names:
             self._converted[id(value)] = value, packed
@@ -174,8 +189,8 @@ class Packer:
             return value.record, [value.address], value
         if type(value) is np.ndarray:
             return self._block(value, names)
-        if isinstance(value, enum.Enum):
-            return self._share(text_of(value), names, inside)
+        if isinstance(value, enum.Enum) and isinstance(value, int | str):
+            return self._share(value.value, names, inside)
         if value is None or isinstance(value, str):
             return Constant(value), [], value
         if isinstance(value, bool | np.bool_):

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-import enum
+import dataclasses
 import functools
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from heuristics.native.library.foreign import VALUES, stand_in
 from heuristics.native.library.forms import BUCKET_SHIFT, FRACTION, LARGEST_HASHED, MULTIPLIER
+from heuristics.native.library.times import Member
 from heuristics.support.arrays import Array
 
 _WORD = 2**64
-
-
-def text_of(member: enum.Enum) -> Any:
-    """What an enumeration's member is in compiled code: its number or its text, or its name."""
-    return member.value if isinstance(member, int | str) else str(member)
 
 
 class Identities:
@@ -69,6 +66,10 @@ def _hashes(keys: Sequence[Any], identity: Identities) -> Array:
     return np.array([_fold(0, key, identity) for key in keys], np.uint64)
 
 
+def signed(code: int) -> int:
+    return code - _WORD if code >= _WORD // 2 else code
+
+
 def _size(key: Any) -> int:
     return len(key) if type(key) is tuple else -1
 
@@ -78,9 +79,12 @@ def _mix(code: int, value: int) -> int:
 
 
 def _fold(code: int, key: Any, identity: Identities) -> int:
-    key = text_of(key) if isinstance(key, enum.Enum) else key
+    if convert := stand_in(key.__class__):
+        key = convert(key)
+        key = key.code if isinstance(key, Member) else key
+        key = dataclasses.astuple(key) if isinstance(key, VALUES) else key
     if isinstance(key, str):
-        return _mix(code, _hash_text(key))
+        return _mix(code, hash_text(key))
     if isinstance(key, tuple):
         return functools.reduce(lambda so_far, part: _fold(so_far, part, identity), key, code)
     if isinstance(key, frozenset):
@@ -94,5 +98,5 @@ def _fold(code: int, key: Any, identity: Identities) -> int:
 
 
 @functools.lru_cache(maxsize=65536)
-def _hash_text(text: str) -> int:
+def hash_text(text: str) -> int:
     return functools.reduce(_mix, map(ord, text), 0)

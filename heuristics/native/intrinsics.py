@@ -10,6 +10,7 @@ from numba.core import cgutils
 from numba.cpython.listobj import ListInstance
 from numba.extending import intrinsic
 
+from heuristics.native import callbacks
 from heuristics.native.library import forms
 
 _WORD = ir.IntType(64)
@@ -95,6 +96,29 @@ def text_length(_: Any, text: Any) -> Any:
         return builder.extract_value(args[0], 1)
 
     return types.int64(types.unicode_type), generate
+
+
+@intrinsic
+def known_hash(_: Any, text: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.ptrtoint(builder.extract_value(args[0], 6), _WORD)
+
+    return types.int64(types.unicode_type), generate
+
+
+@intrinsic(prefer_literal=True)
+def call_python(_: Any, description: Any, arrays: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(_WORD, [cgutils.voidptr_t] * 2)
+        function = cgutils.get_or_insert_function(builder.module, kind, callbacks.SYMBOL)
+        text = context.insert_const_string(builder.module, description.literal_value)
+        place = builder.bitcast(cgutils.alloca_once_value(builder, args[1]), cgutils.voidptr_t)
+        has_failed = cgutils.is_not_null(builder, builder.call(function, [text, place]))
+        _raise_if(context, builder, has_failed, ValueError)
+        return context.get_dummy_value()
+
+    is_known = isinstance(description, types.StringLiteral)
+    return (types.none(description, arrays), generate) if is_known else None
 
 
 def _raise_if(context: Any, builder: Any, test: Any, error: type[Exception]) -> None:

@@ -43,7 +43,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Text:
-    """A string: its address, its length, the bytes to a character, and whether it is ASCII."""
+    """A string: its address, its length, the bytes to a character, whether it is ASCII, a hash."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +85,7 @@ class Group:
     """A tuple: its items, one after the other."""
 
     items: tuple[Layout, ...]
+    cls: type | None = None  # a stand-in's, whose fields these are
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -139,4 +140,4 @@ def width(layout: Layout) -> int:
         return sum(width(item) for item in layout.items)
     if isinstance(layout, Maybe):
         return 1 + width(layout.item)
-    return {Constant: 0, Void: 0, Many: 2, Text: 4, Lookup: 8}.get(type(layout), 1)
+    return {Constant: 0, Void: 0, Many: 2, Text: 5, Lookup: 8}.get(type(layout), 1)

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import llvmlite.binding as llvm
 
+from heuristics.native import callbacks
+
 
 class ObjectFile(NamedTuple):
     code: bytes
@@ -36,13 +38,14 @@ def target() -> Any:
 
 
 @functools.cache
-def _linker() -> Any:
+def linker() -> Any:
+    llvm.add_symbol(callbacks.SYMBOL, callbacks.ADDRESS)
     return llvm.create_mcjit_compiler(llvm.parse_assembly(""), target())
 
 
 def can_link(file: ObjectFile) -> bool:
     """Whether all its imports are known. LLVM ends the process over one that is not."""
-    _linker()
+    linker()
     if sys.platform == "win32" and "numba" not in sys.modules:
         return False  # there the C runtime's functions are known only through numba
     return all(llvm.address_of_symbol(name) for name in file.imports)
@@ -50,7 +53,7 @@ def can_link(file: ObjectFile) -> bool:
 
 def link(file: ObjectFile, symbol: str) -> int:
     """The address of `symbol`, once the file is loaded."""
-    linker = _linker()
-    linker.add_object_file(llvm.ObjectFileRef.from_data(file.code))
-    linker.finalize_object()
-    return linker.get_function_address(symbol)
+    engine = linker()
+    engine.add_object_file(llvm.ObjectFileRef.from_data(file.code))
+    engine.finalize_object()
+    return engine.get_function_address(symbol)

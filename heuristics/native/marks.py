@@ -24,10 +24,10 @@ class Unusable(Exception):
 
 
 def compiled(function: Function) -> Function:
-    """Mark a method to be compiled by numba when a search needs it.
+    """Mark a method to be compiled when a search needs it.
 
-    In compiled code `self` holds the numbers, arrays and methods that the method names. Called
-    from Python, the method stays the plain method.
+    Most ordinary Python compiles, and `explain` says whether this does. Called from Python, the
+    method stays the plain method.
     """
     if not isinstance(function, types.FunctionType):
         raise InputError(

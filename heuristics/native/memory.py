@@ -10,10 +10,7 @@ from numpy.lib.array_utils import byte_bounds
 
 from heuristics.native.hashing import Identities
 from heuristics.support.arrays import Array, root_of
-
-
-class NoLayout(Exception):
-    """A value has no layout. That is an error only if compiled code really reads it."""
+from heuristics.support.errors import NoLayout
 
 
 class Memory:

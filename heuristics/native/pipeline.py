@@ -21,6 +21,7 @@ OUTLINED = "stateshift_outlined"  # in the name of a function that must not be i
 _TIED_TO_PROCESS = ("numba_gil_ensure", "numba.dynamic.globals", ".numba.unresolved")
 _ADDRESS = re.compile(r'(?m)^(@"?(numba\.dynamic\.globals|\.numba\.unresolved)\S*) = .*')
 _ALLOCATION = re.compile(r"call .*@NRT_(?!incref|decref|MemInfo_call_dtor|MemInfo_data)")
+_COUNTER = re.compile(r"(?ms)^define [^\n]*@(NRT_incref|NRT_decref)\(.*?^}")
 _COUNTING = re.compile(r"(?m)^.*call void @NRT_(incref|decref)\(.*\n")
 # numba counts references atomically, in calls. What an entry allocates stays in its own thread.
 _LOCAL_COUNTING = """
@@ -84,7 +85,8 @@ def finish(result: Any, symbol: str) -> machine.ObjectFile | None:
     text = _ADDRESS.sub(r"\1 = external global ptr", result.library.get_llvm_str())
     allocates = _ALLOCATION.search(text) is not None
     # Where nothing is allocated every array is borrowed, and counting references does nothing.
-    module = llvm.parse_assembly(text if allocates else _COUNTING.sub("", text))
+    text = _COUNTER.sub(r"declare void @\1(ptr)", text) if allocates else _COUNTING.sub("", text)
+    module = llvm.parse_assembly(text)
     for value in (*module.functions, *module.global_variables):
         if value.name == result.fndesc.llvm_func_name:
             value.name = symbol

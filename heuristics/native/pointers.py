@@ -183,6 +183,7 @@ def _load(context: Any, builder: Any, view: View, frame: Any, offset: int, layou
         text = cgutils.create_struct_proxy(kind)(context, builder)
         text.data, text.length, text.hash = word(0, cgutils.voidptr_t), word(1), WORD(-1)
         text.kind, text.is_ascii = (builder.trunc(word(k), cgutils.int32_t) for k in (2, 3))
+        text.parent = word(4, text.parent.type)  # numba has no other use for it here
         return text._getvalue()
     if isinstance(layout, Maybe):
         maybe = context.make_helper(builder, kind)

@@ -78,6 +78,18 @@ def keys_in(attributes: Iterable[str]) -> list[str]:
     return sorted(name[1:] for name in attributes if name.startswith('"'))
 
 
+def foreign_name(value: Any) -> str | None:
+    """The dotted name of networkx, or of one of its functions or classes; or of a scipy object."""
+    module = value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", None)
+    if isinstance(module, str) and module.partition(".")[0] == "networkx":
+        name = getattr(value, "__name__", None)
+        return name if inspect.ismodule(value) or not name else f"networkx.{name}"
+    stats = sys.modules.get("scipy.stats")
+    is_scipys = stats and type(value).__module__.startswith("scipy.stats.")
+    name = getattr(value, "name", "") if is_scipys else ""
+    return f"scipy.stats.{name}" if name and getattr(stats, name, None) is value else None
+
+
 def plain_function(value: Any) -> types.FunctionType | None:
     """The function itself, if this is one that can be compiled with its caller."""
     if type(value).__name__ == "CPUDispatcher" and not any(
@@ -171,6 +183,8 @@ class Resolver:
     def _resolve(
         self, name: str, value: Any, user: Routine, named: Iterable[str], inside: tuple[Any, ...]
     ) -> Any:
+        if foreign_name(value):
+            return value
         if function := plain_function(value):
             if value in PRIMITIVES:
                 return value
@@ -239,6 +253,8 @@ class Resolver:
             return repr(value)
         if isinstance(value, enum.EnumMeta):
             return repr(list(value))
+        if name := foreign_name(value):
+            return name
         if isinstance(value, type):
             return value.__module__, value.__qualname__, self._describe(_fields_of(value))
         if hasattr(value, "__name__") and (value in PRIMITIVES or _is_library(value)):

@@ -30,6 +30,10 @@ class AdapterError(StateshiftError):
         self.result: Any = None
 
 
+class NoLayout(Exception):
+    """A value cannot be laid out for compiled code. That is an error only if the code reads it."""
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest known one, or else all of them."""
     names = sorted(known)

@@ -162,19 +162,45 @@ def test_a_compiled_method_can_print(capsys):
     assert capsys.readouterr().out.count("seen 3") >= 2
 
 
-class UsesDict(Problem):
-    space, table = Binary(9), dict.fromkeys((0, 1), 1)
+class UsesFile(Problem):
+    space, table = Binary(9), (threading.Lock(), {0: 1})
 
     @compiled
     def objective(self, x):
         first = x[0]
-        return self.table[first]
+        return self.table[1][0] + first
 
 
-class UsesSuper(Tour):
+class Sorts(Tour):
     @compiled
     def objective(self, x):
-        return super().objective(x)
+        return len(re.findall("1+", str(x[0])))
+
+
+class Catches(Tour):
+    @compiled
+    def objective(self, x):
+        try:
+            return x[x[0] + 1]
+        except IndexError:
+            return 0
+
+
+class Mixes(Tour):
+    @compiled
+    def objective(self, x):
+        found = [0]
+        found.append((x[0], x[1]))
+        return len(found)
+
+
+class ChangesData(Tour):
+    seen = dict.fromkeys(range(3), 0)
+
+    @compiled
+    def objective(self, x):
+        self.seen[x[0]] = 1
+        return x[0]
 
 
 class Counts(Tour):
@@ -198,11 +224,11 @@ class CallsPython(Tour):
 @pytest.mark.parametrize(
     ("problem", "cause"),
     [
-        (
-            UsesDict(),
-            r"table cannot be used: it is a dict.*\n.*line \d+: return self.table\[first\]",
-        ),
-        (UsesSuper(), r"name the class.*\n.*line \d+: "),
+        (UsesFile(), r"table cannot be used: .* lock.*\n.*line \d+: return self.table\[1\]"),
+        (Sorts(), r"findall is from re, .*\n.*line \d+: return len.*\n.*in __init__"),
+        (Catches(), r"`try` cannot be compiled\n.*line \d+: try:\nTest for the case with if"),
+        (Mixes(), r"a number and a tuple meet in one list.*\n.*line \d+: found.append"),
+        (ChangesData(), r"own lists, dicts and sets cannot change\n.*\nWork on a copy"),
         (Counts(), r"cannot assign to calls.*\n.*line \d+: self.calls \+= 1"),
         (CallsPython(), r"CallsPython.inner cannot be compiled.*\n.*line \d+: return len"),
     ],

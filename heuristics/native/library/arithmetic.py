@@ -15,11 +15,12 @@ from heuristics.native.library.forms import (
     replaces,
     require,
 )
+from heuristics.native.library.times import Duration
 
 
 @replaces(abs, operator.abs)
 def _abs(value: Any) -> Any:
-    return np.abs(value)
+    return value.__abs__() if isinstance(value, Duration) else np.abs(value)
 
 
 @replaces(np.absolute)
@@ -185,3 +186,13 @@ def _bit_count(number: Any) -> Any:
     while rest:
         count, rest = count + 1, rest & (rest - 1)
     return count
+
+
+@replaces(bin)
+def _binary(number: Any) -> Any:
+    """As a list of characters, which can be counted, cut and looped over."""
+    require(number >= 0)
+    length = 1
+    while number >> length and length < 63:
+        length += 1
+    return ["0", "b", *("1" if number >> k & 1 else "0" for k in range(length - 1, -1, -1))]

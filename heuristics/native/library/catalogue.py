@@ -5,24 +5,29 @@ from __future__ import annotations
 import numpy as np
 
 from heuristics.native.library import (
+    algebra,
     arithmetic,
     comparing,
+    graphs,
     iterators,
     joining,
     lists,
     making,
+    paths,
     products,
+    queues,
     reductions,
     searching,
     sets,
     shaping,
     sorting,
     tables,
+    times,
 )
 
 MODULES = (
     *(arithmetic, comparing, iterators, joining, lists, making, products, reductions),
-    *(searching, sets, shaping, sorting, tables),
+    *(searching, sets, shaping, sorting, tables, algebra, graphs, paths, queues, times),
 )
 
 SYMBOLS: dict[object, str] = {

@@ -13,16 +13,21 @@ from heuristics.native.library.forms import (
     each_of,
     family,
     is_display,
+    known_hash,
     mix,
     present,
     refuse,
     replaces,
 )
+from heuristics.native.library.times import Member
 
 
 def are_equal(a: Any, b: Any) -> Any:
     if family(a) == family(b) == "text":
-        return _is_same_text(a, b)
+        first, second = known_hash(a), known_hash(b)
+        return (first == second or first == 0 or second == 0) and _is_same_text(a, b)
+    if isinstance(a, Member) and isinstance(b, Member):
+        return a.code == b.code
     if family(a) in ("set", "dict") and family(b) in ("set", "dict"):
         if family(a) == "dict":
             return len(a) == len(b) and all(key in b and b[key] == a[key] for key in a)
@@ -98,7 +103,9 @@ def hashed(code: Any, key: Any) -> Any:
     if key is None:
         return mix(code, 0)
     if family(key) == "text":
-        return mix(code, _hash_text(present(key)))
+        return mix(code, known_hash(key) or _hash_text(present(key)))
+    if isinstance(present(key), Member):
+        return mix(code, key.code)
     if family(key) == "set":
         every = 0
         for item in key:

@@ -38,7 +38,7 @@ def is_library(value: Any) -> bool:
 
 
 def replaces(*originals: Any, **methods: str) -> Callable[[Function], Function]:
-    """Stand in for these functions, and for methods, as in `array="sum"` or `list="a b"`."""
+    """Stand in for functions or their dotted names, and for methods, as in `list="pop clear"`."""
 
     def register(function: Function) -> Function:
         REPLACEMENTS.update(dict.fromkeys(originals, function))
@@ -84,12 +84,14 @@ cast = _form("cast")  # (value, a wider type)
 present = _form("present")  # (a value that may be None, but is not)
 zeros = _form("zeros")  # (shape, type)
 empty = _form("empty")  # (shape, type)
-require = _form("require")  # (test): raises a ValueError unless it holds
+require = _form("require")  # (test[, an error, or its name]): raises unless it holds
 position = _form("position")  # (index, length): the index, counted from the start
 clamp = _form("clamp")  # (a slice's bound, length): the same, and within the length
 plus = _form("plus")  # (total, term), in a sum whose order is free
 mix = _form("mix")  # (hash, number): a hash of both
 code_point = _form("code_point")  # (text, index)
+known_hash = _form("known_hash")  # (text): its hash if that came with it, or else 0
+call_python = _form("call_python")  # (description, arrays): see `native.callbacks`
 text_length = _form("text_length")  # (text)
 
 # These the rewriter carries out; `rewriting.natives` has them.
@@ -120,5 +122,6 @@ resize = _form("resize")  # (list, "pop" or "clear", *arguments)
 new_table = _form("new_table")  # (has_values[, what makes a missing value])
 table_of = _form("table_of")  # (dict or set): its `HashTable`
 factory_of = _form("factory_of")  # (table): what makes a missing value, that in a tuple, or None
+pairs_of = _form("pairs_of")  # (dict): its keys and values if it is a display, else None
 spelt_out = _form("spelt_out")  # (dict, key): (is it there, its value) if it is a field, else None
 refuse = _form("refuse")  # (cause[, advice])

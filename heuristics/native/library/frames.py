@@ -2,31 +2,38 @@
 
 from __future__ import annotations
 
+import collections
 import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from heuristics.native.library.comparing import is_among
 from heuristics.native.library.forms import (
     each_of,
     elementwise,
     family,
     is_display,
+    lazy,
+    pairs_of,
+    real,
     refuse,
     require,
     spelt_out,
 )
+from heuristics.native.library.times import Moment
 
 _PREPARE = "Keep the columns that you need as arrays, made by to_numpy() in __init__"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Labels:
     """A pandas index, whose `places` are None if it counts from 0, and "" if it was selected."""
 
     values: Any
     places: Any
+    digest: Any  # which equal ones share, unless it is 0
 
     def __len__(self) -> Any:
         return len(self.values)
@@ -48,7 +55,7 @@ class Labels:
         if family(key) == "slice":
             start = None if key.start is None else self.get_loc(key.start)
             return slice(start, None if key.stop is None else self.get_loc(key.stop) + 1)
-        if family(key) not in ("number", "text", "tuple"):
+        if family(key) not in ("number", "text", "tuple") and not isinstance(key, Moment):
             keys = np.asarray(key)
             return keys if keys.dtype == np.bool_ else elementwise(self.get_loc, keys)
         if self.places is None:
@@ -57,10 +64,10 @@ class Labels:
         return list(self.values).index(key) if family(self.places) == "text" else self.places[key]
 
     def select(self, rows: Any) -> Any:
-        return Labels(self.values[rows], "")
+        return Labels(self.values[rows], "", 0)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """A pandas column, which does as an array does but keeps its labels."""
 
@@ -78,7 +85,8 @@ class Column:
 
     def __array_wrap__(self, result: Any, *others: Any) -> Any:
         for other in others:  # pandas would align them
-            require(np.array_equal(self.index.values, other.index.values))
+            own, theirs = self.index, other.index
+            require(0 != own.digest == theirs.digest or np.array_equal(own.values, theirs.values))
         return Column(result, self.index)
 
     def __getitem__(self, key: Any) -> Any:
@@ -98,8 +106,8 @@ class Column:
     at, iat = loc, iloc
 
     def take(self, rows: Any) -> Any:
-        if family(rows) == "number":
-            return self.values[rows]
+        if rows is None or family(rows) == "number":
+            return self if rows is None else self.values[rows]
         return Column(self.values[rows], self.index.select(rows))
 
     def to_numpy(self, dtype: Any = None) -> Any:
@@ -157,11 +165,48 @@ class Column:
     def clip(self, lower: Any = None, upper: Any = None) -> Any:
         return np.clip(self, lower, upper)
 
+    def get(self, key: Any, default: Any = None) -> Any:
+        return self[key] if key in self else default
+
+    def count(self) -> Any:
+        return len(self.numbers())
+
+    def median(self) -> Any:
+        return np.median(self.numbers())
+
+    def map(self, how: Any) -> Any:
+        return elementwise(how if family(how) == "function" else lambda key: how[key], self)
+
+    def apply(self, function: Any) -> Any:
+        return elementwise(function, self)
+
+    def astype(self, dtype: Any) -> Any:
+        return Column(self.values.astype(dtype), self.index)
+
+    def fillna(self, value: Any) -> Any:
+        return elementwise(lambda own: own if own == own else value, self)
+
+    def shift(self, periods: Any = 1) -> Any:
+        count, values = len(self), self.values
+        moved = lazy(count, lambda k: values[k - periods] if 0 <= k - periods < count else math.nan)
+        return Column(moved, self.index)
+
+    def diff(self) -> Any:
+        return Column(self.values - self.shift().values, self.index)
+
+    def groupby(self, by: Any) -> Any:
+        return _Groups(self, np.asarray(by))
+
+    def value_counts(self) -> Any:
+        counts = real(collections.Counter(self.numbers()).most_common())
+        labels = Labels(np.array([label for label, _ in counts]), "", 0)
+        return Column(np.array([count for _, count in counts]), labels)
+
     def isin(self, others: Any) -> Any:
         return Column(np.isin(self.values, list(others)), self.index)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Locator:
     """A pandas indexer, which only takes a subscript."""
 
@@ -171,7 +216,7 @@ class _Locator:
         return self.find(key)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Frame:
     """A pandas table, or the `rows` of one: a number, several, or None for all."""
 
@@ -180,24 +225,30 @@ class Frame:
     names: Any
     matrix: Any  # all its numbers, if it holds nothing else
     rows: Any
+    added: Any  # the names and the values of further columns
 
     def __len__(self) -> Any:
         return len(self.index)
 
     def __getitem__(self, key: Any) -> Any:
         if family(key) in ("text", "number"):
-            values = self.data[key]
-            if self.rows is None:
-                return Column(values, self.labels)
+            for name, values in self.added[::-1]:
+                if name == key:
+                    return Column(values, self.labels).take(self.rows)
+            values = (
+                self.matrix[:, self.names.get_loc(key)] if self.data is None else self.data[key]
+            )
             return Column(values, self.labels).take(self.rows)
         if is_display(key):
-            matrix = np.column_stack(each_of(lambda name: self.data[name], key))
-            return Frame(self.data, self.labels, Labels(np.array(key), ""), matrix, self.rows)
+            matrix = np.column_stack(each_of(lambda name: self[name].values, key))
+            return Frame(None, self.index, Labels(np.array(key), "", 0), matrix, None, ())
         return self.take(key if family(key) == "slice" else np.asarray(key))
 
     def __getattr__(self, name: Any) -> Any:
         if name == "Index":
             return self.labels.values[self.rows]
+        if is_among(each_of(lambda column: column[0], self.added), name):
+            return self[name]
         if spelt_out(self.data, name) is None or not spelt_out(self.data, name)[0]:
             refuse("this method of a pandas table cannot be compiled", _PREPARE)
         return self[name]
@@ -251,13 +302,30 @@ class Frame:
 
     def take(self, rows: Any) -> Any:
         own = rows if self.rows is None else np.arange(len(self.labels))[self.rows][rows]
-        return Frame(self.data, self.labels, self.names, self.matrix, own)
+        return Frame(self.data, self.labels, self.names, self.matrix, own, self.added)
+
+    def assign(self, **columns: Any) -> Any:
+        def whole(values: Any) -> Any:
+            given = np.asarray(values)
+            if self.rows is None:
+                return given
+            spread = np.zeros(len(self.labels), given.dtype)
+            spread[self.rows] = given
+            return spread
+
+        added = each_of(lambda pair: (pair[0], whole(pair[1])), pairs_of(columns))
+        return Frame(self.data, self.labels, self.names, None, self.rows, self.added + added)
+
+    def groupby(self, by: Any) -> Any:
+        if is_display(by):
+            refuse("a table is grouped by several columns", "Use a dict whose keys are tuples")
+        return _Groups(self, np.asarray(self[by] if family(by) == "text" else by))
 
     def narrow(self, columns: Any) -> Any:
         if family(columns) == "number":
             return Column(self.matrix[:, columns], self.labels).take(self.rows)
         matrix = self.matrix[:, columns]
-        return Frame(self.data, self.labels, self.names.select(columns), matrix, self.rows)
+        return Frame(None, self.labels, self.names.select(columns), matrix, self.rows, ())
 
     def to_numpy(self, dtype: Any = None) -> Any:
         return np.asarray(self.__array__(), dtype)
@@ -284,3 +352,41 @@ class Frame:
 
     def iterrows(self) -> Any:
         return ((row.Index, row) for row in self.itertuples())
+
+
+@dataclass(frozen=True, eq=False)
+class _Groups:
+    """The groups of a pandas table, or of one of its columns."""
+
+    source: Any
+    keys: Any
+
+    def __getitem__(self, key: Any) -> Any:
+        return _Groups(self.source[key], self.keys)
+
+    def __getattr__(self, name: Any) -> Any:
+        if name in ("sum", "mean", "min", "max", "std", "var", "nunique", "count", "size"):
+            return lambda: self.agg(name)
+        return self[name]
+
+    def __iter__(self) -> Any:
+        return [(key, self.source.take(np.array(rows))) for key, rows in self.members()]
+
+    def members(self) -> Any:
+        rows = collections.defaultdict(list)
+        for k, key in enumerate(self.keys):
+            if key == key:
+                rows[key].append(k)
+        return sorted(rows.items(), key=lambda pair: pair[0])
+
+    def agg(self, name: Any) -> Any:
+        groups = real(self.members())
+        labels = Labels(np.array([key for key, _ in groups]), "", 0)
+        if name == "size":
+            return Column(np.array([len(rows) for _, rows in groups]), labels)
+        results = [getattr(self.source.take(np.array(rows)), name)() for _, rows in groups]
+        if isinstance(self.source, Column):
+            return Column(np.array(results), labels)
+        return Frame(
+            None, labels, self.source.names, np.array([r.values for r in results]), None, ()
+        )

@@ -88,7 +88,7 @@ def _next(items: Any, default: Any = MISSING) -> Any:
     for item in items:
         return item
     if default is MISSING:
-        raise ValueError
+        raise StopIteration
     return default
 
 

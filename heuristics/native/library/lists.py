@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import collections
 import copy
 import heapq
 from typing import Any
@@ -27,11 +26,6 @@ from heuristics.native.library.forms import (
 @replaces(list, list="copy")
 def _list(items: Any = ()) -> Any:
     return listed(items)
-
-
-@replaces(collections.deque)
-def _deque(items: Any = ()) -> Any:
-    return real(listed(items))
 
 
 @replaces(tuple)
@@ -83,11 +77,6 @@ def _pop(items: Any, index: Any = -1) -> Any:
     return resize(real(items), "pop", index)
 
 
-@replaces(list="popleft")
-def _pop_first(items: Any) -> Any:
-    return resize(items, "pop", 0)
-
-
 @replaces(list="clear")
 def _clear(items: Any) -> Any:
     resize(items, "clear")
@@ -102,14 +91,11 @@ def _insert(items: Any, index: Any, item: Any) -> Any:
     items[at] = held
 
 
-@replaces(list="appendleft")
-def _prepend(items: Any, item: Any) -> Any:
-    _insert(items, 0, item)
-
-
 @replaces(list="index")
 def _index(items: Any, wanted: Any, start: Any = 0) -> Any:
-    return next(k for k, item in enumerate(items) if k >= start and item == wanted)
+    at = next((k for k, item in enumerate(items) if k >= start and item == wanted), -1)
+    require(at >= 0)
+    return at
 
 
 @replaces(list="count")

@@ -42,7 +42,7 @@ def _discard(table: Any, key: Any) -> Any:
 
 @replaces(set="remove")
 def _remove(table: Any, key: Any) -> Any:
-    require((entry := tables.find(table, key)) >= 0)
+    require((entry := tables.find(table, key)) >= 0, KeyError)
     tables.erase(table, entry)
 
 

@@ -18,7 +18,7 @@ from heuristics.native.library.forms import (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Compressed:
     """A sparse matrix's entries, row after row."""
 
@@ -36,7 +36,7 @@ class Compressed:
         return lazy((len(self.indptr) - 1, *values.shape[1:]), element, True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sparse:
     """A sparse matrix, by rows and by columns."""
 

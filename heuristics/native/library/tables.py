@@ -17,6 +17,7 @@ from heuristics.native.library.forms import (
     is_own,
     listed,
     new_table,
+    pairs_of,
     real,
     replaces,
     require,
@@ -45,18 +46,24 @@ def enter(table: Any, key: Any) -> Any:
     append(table.links, -1)
     first = len(table.links) - 1
     if len(table.links) >= len(table.heads):
-        buckets = max(16, 4 * (len(table.heads) - 1))
-        removed = table.heads.pop() if len(table.heads) else 0
-        table.heads.clear()
-        for _ in range(buckets):
-            append(table.heads, -1)
-        append(table.heads, removed)
+        _grow(table.heads)
         first = 0
     for entry in range(first, len(table.links)):
         if table.links[entry] != REMOVED:
             bucket = _bucket(table, table.keys_[entry])
             table.links[entry], table.heads[bucket] = table.heads[bucket], entry
     return len(table.links) - 1
+
+
+@apart
+def _grow(heads: Any) -> Any:
+    """More buckets, all empty."""
+    buckets, removed = max(16, 4 * (len(heads) - 1)), heads[-1] if len(heads) else 0
+    while len(heads) <= buckets:
+        append(heads, -1)
+    for bucket in range(buckets):
+        heads[bucket] = -1
+    heads[-1] = removed
 
 
 @apart
@@ -98,6 +105,8 @@ def _values(given: Any) -> Any:
 
 @replaces(dict="items")
 def _items(given: Any) -> Any:
+    if (pairs := pairs_of(given)) is not None:
+        return pairs
     table = table_of(given)
     return listed((table.keys_[entry], table.values_[entry]) for entry in entries(table))
 
@@ -120,7 +129,7 @@ def _get(given: Any, key: Any, default: Any = None) -> Any:
 @replaces(dict="__getitem__")
 def _item(given: Any, key: Any) -> Any:
     if (field := spelt_out(given, key)) is not None:
-        require(field[0])
+        require(field[0], KeyError)
         return field[1]
     factory = factory_of(table := table_of(given))
     if family(factory) == "tuple":  # a missing key is read, and not entered
@@ -131,7 +140,7 @@ def _item(given: Any, key: Any) -> Any:
 def entry_to_change(given: Any, key: Any) -> Any:
     entry, factory = find(table := table_of(given), key), factory_of(table)
     if factory is None:
-        require(entry >= 0)
+        require(entry >= 0, KeyError)
     elif entry < 0:
         append(table.values_, factory[0] if family(factory) == "tuple" else factory())
         entry = enter(table, key)
@@ -161,7 +170,7 @@ def _set_default(given: Any, key: Any, default: Any = None) -> Any:
 def _pop(given: Any, key: Any, default: Any = MISSING) -> Any:
     entry = find(table := table_of(given), key)
     if default is MISSING:
-        require(entry >= 0)
+        require(entry >= 0, KeyError)
     elif entry < 0:
         return default
     erase(table, entry)

@@ -16,7 +16,7 @@ from heuristics.native.rewriting import arrays, external, indexing, kinds, scala
 from heuristics.native.rewriting.conversions import cell_of, fit
 from heuristics.native.rewriting.kinds import INT, UNKNOWN, Cell
 from heuristics.native.rewriting.scalars import solid
-from heuristics.native.rewriting.sequences import indexed, parts
+from heuristics.native.rewriting.sequences import fields, indexed, parts
 from heuristics.native.rewriting.values import (
     NONE,
     NOTHING,
@@ -60,7 +60,7 @@ def attribute(w: Writer, value: Value, name: str) -> Value:
         return found
     group = {"tuple": "list", "number": "array"}.get(family(value), family(value))
     if method := forms.METHODS.get((group, name)):
-        is_display = isinstance(value, Items) and value.cls in (set, dict)
+        is_display = isinstance(value, Items) and value.cls in (set, dict) and name != "items"
         return Bound(Static(method), (w.real(value) if is_display else value,))
     if family(value) in ("array", "text", "number", "unknown"):
         return external.member(w, w.real(value), name)
@@ -121,7 +121,7 @@ def _of_instance(w: Writer, value: Value, name: str) -> Value:
     assert cls is not None
     is_data = isinstance(kind_of(value), kinds.Object)
     if name in order_of(cls) and not is_data:
-        return (parts(w, value) or ())[order_of(cls).index(name)]
+        return (fields(w, value) or ())[order_of(cls).index(name)]
     member = inspect.getattr_static(cls, name, None)
     function = member.fget if isinstance(member, property) else member
     if isinstance(function, types.FunctionType) and (forms.is_library(cls) or not is_data):
@@ -178,8 +178,6 @@ def subscript(w: Writer, value: Value, key: Value, is_trusted: bool = False) -> 
         if known := scalars.folded(lambda whole, k: whole[k], (value, key)):
             return known
     if family(value) == "dict" or (family(value) == "object" and parts(w, value) is None):
-        return w.call(attribute(w, value, "__getitem__"), key)
-    if family(value) == "object" and not issubclass(class_of(value) or tuple, tuple):
         return w.call(attribute(w, value, "__getitem__"), key)
     if family(value) == "array":
         try:

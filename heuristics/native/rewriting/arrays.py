@@ -7,6 +7,7 @@ import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 
 from heuristics.native.library import forms, searching
+from heuristics.native.library.foreign import VALUES
 from heuristics.native.rewriting import kinds, scalars
 from heuristics.native.rewriting.kinds import BOOL, INT, NEVER, Scalar
 from heuristics.native.rewriting.values import (
@@ -51,9 +52,9 @@ def as_array(w: Writer, value: Value, *, is_dense: bool = True) -> Lazy:
         return dense(w, value) if is_dense else value
     if isinstance(value, Code) and isinstance(value.kind, kinds.Array):
         return of_array(w, value)
-    if family(value) in ("number", "text"):
-        held = w.hold(value) if isinstance(value, Code) else value
-        return Lazy((), lambda _: held, kind_of(value))
+    if family(value) in ("number", "text") or class_of(value) in VALUES:
+        held = value if isinstance(value, Static) else w.hold(w.real(value))
+        return Lazy((), lambda _: held, kind_of(held))
     if family(value) not in ("list", "tuple", "array", "object"):
         raise Declined(f"{describe(value)} is used as an array")
     return as_array(w, w.call(forms.stacked, value), is_dense=is_dense)
@@ -144,10 +145,6 @@ def held_index(w: Writer, value: Value) -> str:
     return w.number(scalars.index(w, value), "index")
 
 
-def require(w: Writer, test: str) -> None:
-    w.emit(w.use(forms.require, test))
-
-
 def broadcast(w: Writer, shapes: Sequence[Index]) -> tuple[str, ...]:
     shape = []
     for axis in range(-max(map(len, shapes), default=0), 0):
@@ -155,11 +152,11 @@ def broadcast(w: Writer, shapes: Sequence[Index]) -> tuple[str, ...]:
         first, *others = sorted(extents, key=lambda extent: not is_firm(extent)) or ["1"]
         for other in others:
             if is_firm(other):
-                require(w, f"{first} == {other}")
+                w.require(f"{first} == {other}")
             elif is_firm(first):
-                require(w, f"{first} == {other} or {other} == 1")
+                w.require(f"{first} == {other} or {other} == 1")
             else:
-                require(w, f"{first} == {other} or {first} == 1 or {other} == 1")
+                w.require(f"{first} == {other} or {first} == 1 or {other} == 1")
                 first = w.number(f"{other} if {first} == 1 else {first}")
         shape.append(first)
     return tuple(shape)
@@ -212,7 +209,7 @@ def operate(w: Writer, symbol: str, left: Value, right: Value) -> Value:
     """An operator on elements. Between two bools, numpy's + is `or`, and its * is `and`."""
     if kind_of(left) == kind_of(right) == BOOL:
         symbol = {"+": "|", "*": "&"}.get(symbol, symbol)
-    if "text" in (family(left), family(right)):
+    if not {family(left), family(right)} <= {"number", "never"}:
         return w.call(forms.operation, Static(symbol), left, right)
     return scalars.arithmetic(w, symbol, left, right)
 
@@ -240,7 +237,7 @@ def reshape(w: Writer, array: Lazy, shape: list[str]) -> Lazy:
         only = array.shape[0] if len(array.shape) == 1 and not rest else None
         shape[shape.index("-1")] = only or w.number(f"{size} // ({rest})" if rest else size)
     if [extent for extent in shape if extent != "1"] != list(array.shape):
-        require(w, f"{size} == {' * '.join(shape)}")
+        w.require(f"{size} == {' * '.join(shape)}")
 
     def at(index: Index) -> Value:
         flat, inner = "0", list[str]()
@@ -286,17 +283,16 @@ def transpose(w: Writer, array: Lazy, axes: Sequence[int]) -> Lazy:
 def store(w: Writer, target: Lazy, value: Value, symbol: str | None = None) -> None:
     """`target[...] = value`, or with a `symbol`, `target += value` and its like."""
     source = as_array(w, value, is_dense=False)
-    if source.shape and not _is_same_mask(source.keep, target.keep):
-        target, source = dense(w, target), dense(w, source)
-    if source.shape and _reads(w, source, target.origin):
-        target, source = dense(w, target), stored(w, source)
     if target.keep and _reads(w, target.keep, target.origin):
         target = dataclasses.replace(target, keep=stored(w, target.keep))
+    overlaps = bool(source.shape) and _reads(w, source, target.origin)
+    if overlaps or (source.shape and not _is_same_mask(source.keep, target.keep)):
+        source, target = (stored if overlaps else dense)(w, source), _compressed(w, target)
     if len(source.shape) > len(target.shape):
         raise Declined("an array is assigned to one with fewer dimensions")
     for own, wanted in zip(source.shape[::-1], target.shape[::-1], strict=False):
         if own not in (wanted, "1"):
-            require(w, f"{own} == {wanted}" + f" or {own} == 1" * (not is_firm(own)))
+            w.require(f"{own} == {wanted}" + f" or {own} == 1" * (not is_firm(own)))
     read = stretched(w, source, target.shape)
 
     def write(index: Index) -> None:
@@ -307,6 +303,16 @@ def store(w: Writer, target: Lazy, value: Value, symbol: str | None = None) -> N
         w.emit(f"{old.target} = {scalars.number(w, new).text}")
 
     for_all(w, target, write)
+
+
+def _compressed(w: Writer, target: Lazy) -> Lazy:
+    """The elements under a mask as a list, to which one can still assign."""
+    if target.keep is None:
+        return target
+    flat, mask = (
+        reshape(w, dataclasses.replace(a, keep=None), ["-1"]) for a in (target, target.keep)
+    )
+    return dense(w, dataclasses.replace(flat, keep=mask))
 
 
 def _reads(w: Writer, array: Lazy, origin: object) -> bool:

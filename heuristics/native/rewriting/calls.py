@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.native.library import catalogue, forms
+from heuristics.native.library import catalogue, forms, times
 from heuristics.native.members import order_of
 from heuristics.native.rewriting import access, arrays, external, functions, scalars, variables
 from heuristics.native.rewriting.conversions import settle
@@ -34,7 +34,7 @@ from heuristics.native.rewriting.values import (
     kind_of,
 )
 from heuristics.native.rewriting.writer import Writer
-from heuristics.native.routines import Namespace, Routine
+from heuristics.native.routines import Namespace, Routine, foreign_name
 
 Given = tuple[Value, ...]
 Named = dict[str, Value]
@@ -95,8 +95,10 @@ def _constant(w: Writer, function: Any, given: Given, named: Named) -> Value:
         return _construct(
             w, function.cls if isinstance(function, Namespace) else function, given, named
         )
-    if isinstance(function, enum.EnumMeta) and issubclass(function, int | str):
-        return given[0]
+    if isinstance(function, enum.EnumMeta):
+        is_plain = issubclass(function, int | str)
+        return given[0] if is_plain else w.call(times.member_for, Static(function), *given)
+    function = forms.REPLACEMENTS.get(foreign_name(function), function)
     if not isinstance(function, Hashable) or not callable(function):
         raise Unsupported(f"{describe(Static(function))} is called")
     if hasattr(function, "_is_beforehand"):
@@ -105,8 +107,9 @@ def _constant(w: Writer, function: Any, given: Given, named: Named) -> Value:
         return _own(w, function, given, named)
     if external.is_pure(function) and (known := scalars.folded(function, given, **named)):
         return known
+    is_ufunc = isinstance(function, np.ufunc) and external.home_of(function) == "numpy"
     numbas = functools.partial(external.call, w, function, given, named)
-    if function in NATIVES or function in forms.REPLACEMENTS or isinstance(function, np.ufunc):
+    if function in NATIVES or function in forms.REPLACEMENTS or is_ufunc:
         return _either(w, lambda: _own(w, function, given, named), numbas)
     return numbas()
 

@@ -9,7 +9,7 @@ from heuristics.native.library import forms, lists, tables
 from heuristics.native.rewriting import arrays, kinds, scalars
 from heuristics.native.rewriting.kinds import BOOL, NEVER, UNKNOWN, Cell, Conflict, Kind
 from heuristics.native.rewriting.lines import Line
-from heuristics.native.rewriting.sequences import each, unpack
+from heuristics.native.rewriting.sequences import each, fields
 from heuristics.native.rewriting.values import (
     NOTHING,
     Code,
@@ -146,7 +146,7 @@ def coerce(w: Writer, code: Code, kind: Kind) -> Code:
     if isinstance(kind, kinds.Maybe) and not (own is kinds.NONE or isinstance(own, kinds.Maybe)):
         code = coerce(w, code, kind.item)
     elif isinstance(kind, kinds.Tuple):
-        items = map(w.real, unpack(w, code, len(kind.items)))
+        items = map(w.real, fields(w, code) or ())
         return _tuple(
             w, [coerce(w, *pair) for pair in zip(items, kind.items, strict=True)], kind.cls
         )
@@ -178,7 +178,7 @@ def choose(
         try:
             results.append(fit(w, make(), cell))
         except Pending:
-            w.emit("raise LookupError")
+            w.give_up()
             results.append(coerce(w, NOTHING, cell.kind))
 
     blocks = w.fork(lambda: branch(first), lambda: branch(second))

@@ -110,7 +110,7 @@ def test(w: Writer, scope: Scope, node: ast.expr) -> Code | Static:
             return truth(w, _either(w, is_and, node.values, functools.partial(test, w, scope)))
         return truth(w, w.evaluate(scope, node))
     except Pending:
-        w.emit("raise LookupError")
+        w.give_up()
         return Code("False", kinds.BOOL)
 
 
@@ -234,7 +234,7 @@ def _comprehension(
     w: Writer, scope: Scope, node: ast.ListComp | ast.GeneratorExp | ast.SetComp | ast.DictComp
 ) -> Value:
     first, caller = w.evaluate(scope, node.generators[0].iter), w.scope
-    first = settle(w, first, "items", can_wait=not syntax.has_effects(node))
+    first = settle(w, first, "items", scope.is_library or not syntax.has_effects(node))
 
     def each(body: Callable[[Value], None]) -> None:
         inner = Scope(w.site(node), scope.home, scope.file, node, scope, caller)
@@ -261,7 +261,7 @@ def _comprehension(
             try:
                 return sequences.each(w, source, step, getattr(clauses[0].target, "id", "item"))
             except Pending:
-                return w.emit("raise LookupError")
+                return w.give_up()
 
         clause(node.generators, first)
 

@@ -10,11 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from heuristics.native import callbacks
 from heuristics.native.rewriting import kinds
 from heuristics.native.rewriting.kinds import BOOL, FLOAT, INT, UNKNOWN, Kind
+from heuristics.native.rewriting.python_calls import in_python
 from heuristics.native.rewriting.scalars import solid
 from heuristics.native.rewriting.values import (
     Code,
+    Declined,
     Items,
     Native,
     Static,
@@ -64,11 +67,15 @@ def is_pure(function: Any) -> bool:
 
 def call(
     w: Writer, function: Any, arguments: tuple[Value, ...], keywords: dict[str, Value]
-) -> Code:
+) -> Value:
     if isinstance(function, Routine):
         name = w.refer(function, function.function.__name__)
         return write(w, name, arguments, keywords, None, _declared(function))
     home, name = home_of(function), getattr(function, "__name__", type(function).__name__)
+    is_numpys = home.startswith("numpy") and is_pure(function) and w.facts.avoids_numba
+    if (is_numpys or home.startswith("scipy")) and (path := callbacks.path_of(function)):
+        with contextlib.suppress(Declined):
+            return in_python(w, function, path, arguments, keywords)
     if home.partition(".")[0] not in _HOMES and not hasattr(function, "py_func"):
         raise Unsupported(
             f"{name} is from {home.partition('.')[0]}, which compiled code cannot call",

@@ -52,6 +52,8 @@ class Function:
     globals: dict[str, Any] = field(default_factory=dict)
     declined: dict[Place | None, Unsupported] = field(default_factory=dict)  # why numba has a call
 
+    python_calls: set[str] = field(default_factory=set)
+
     @functools.cached_property
     def file(self) -> str:
         """A name that only functions which do the same share."""
@@ -110,13 +112,19 @@ def match(closure: Closure, given: tuple[Value, ...], named: dict[str, Value]) -
         values[signature.vararg.arg] = Items(given[len(names) :])
     has_too_many = len(given) > len(names) and not signature.vararg
     names += [parameter.arg for parameter in signature.kwonlyargs]
+    if signature.kwarg:
+        others = (
+            Items((Static(name), value)) for name, value in named.items() if name not in names
+        )
+        values[signature.kwarg.arg] = Items(tuple(others), dict)
+        named = {name: value for name, value in named.items() if name in names}
     strange = [name for name in named if name in values or name not in names]
     values = closure.defaults | values | named
-    if strange or has_too_many or not values.keys() >= set(names) or signature.kwarg:
+    if strange or has_too_many or not values.keys() >= set(names):
         name = getattr(closure.definition, "name", "a lambda").strip("_")
         which = f"the argument {strange[0]}" if strange else "these arguments"
         raise Declined(f"{name} cannot take {which} in compiled code")
-    return {name: values[name] for name in (*names, *(values.keys() - set(names)))}
+    return {name: values[name] for name in (*names, *sorted(values.keys() - set(names)))}
 
 
 def invoke(w: Writer, closure: Closure, given: tuple[Value, ...], named: dict[str, Value]) -> Value:
@@ -138,6 +146,8 @@ def invoke(w: Writer, closure: Closure, given: tuple[Value, ...], named: dict[st
     can_move = can_move and not any(family(value) == "function" for value in arguments.values())
     if is_recursive or (can_move and count > 1 and count * syntax.size(definition) > MOST_INLINED):
         w.facts.apart.add(definition)
+    if is_users and w.handlers and definition in w.facts.apart:
+        raise Unsupported("a long or recursive function is called under try", "Test with if")
     if definition in w.facts.apart or hasattr(closure.home, "_is_apart"):
         return _apart(w, closure, arguments)
     return _inline(w, closure, arguments, caller, None)

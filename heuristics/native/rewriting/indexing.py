@@ -66,7 +66,7 @@ def subscript(w: Writer, array: Lazy, given: Sequence[Value], is_trusted: bool =
             mask = arrays.dense(w, only)
             for own, other in zip(array.shape, mask.shape, strict=True):
                 if own != other:
-                    arrays.require(w, f"{own} == {other}")
+                    w.require(f"{own} == {other}")
             return Lazy(
                 array.shape,
                 array.at,
@@ -113,7 +113,7 @@ def _complete(w: Writer, array: Lazy, parts: list[Value]) -> list[Value]:
             if part.item == kinds.BOOL:
                 if len(part.shape) > 1:
                     raise Declined("a mask of several dimensions stands beside other indices")
-                arrays.require(w, f"{part.shape[0]} == {extent}")
+                w.require(f"{part.shape[0]} == {extent}")
                 parts[k] = arrays.positions(w, part)
     return parts
 

@@ -128,8 +128,8 @@ def of_layout(layout: layouts.Layout) -> Kind:
             return NONE if value is None else TEXT
         case layouts.Block(dtype, ndim, writable, order, is_firm, is_list):
             return Array(dtype, ndim, writable, order == "C", is_firm, is_list, "data")
-        case layouts.Group(items):
-            return Tuple(tuple(map(of_layout, items)))
+        case layouts.Group(items, cls):
+            return Tuple(tuple(map(of_layout, items)), cls)
         case layouts.Maybe(item):
             return Maybe(of_layout(item))
         case layouts.Many(item, is_array):

@@ -5,11 +5,12 @@ from __future__ import annotations
 import builtins
 import dataclasses
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from typing import Any
 
 import numpy as np
 
+from heuristics.native import hashing
 from heuristics.native.library import forms, iterators, tables
 from heuristics.native.rewriting import (
     access,
@@ -189,10 +190,22 @@ def _refuse(w: Writer, cause: Value, advice: Value = NONE) -> Value:
 
 
 @native(forms.require)
-def _require(w: Writer, test: Value) -> Value:
+def _require(w: Writer, test: Value, error: Value = NONE) -> Value:
     if (holds := operators.truth(w, test)) != operators.TRUE:
-        arrays.require(w, w.real(holds).text)
+        w.require(w.real(holds).text, constant(error) or ValueError)
     return NONE
+
+
+@native(forms.pairs_of)
+def _pairs_of(w: Writer, value: Value) -> Value:
+    return Items(value.values) if isinstance(value, Items) and value.cls is dict else NONE
+
+
+@native(forms.known_hash)
+def _known_hash(w: Writer, text: Value) -> Value:
+    if isinstance(text, Static):
+        return Static(hashing.signed(hashing.hash_text(text.value)))
+    return _intrinsic(forms.known_hash, INT, w, text)
 
 
 def _intrinsic(function: Any, kind: Scalar, w: Writer, *arguments: Value) -> Value:
@@ -317,10 +330,12 @@ def _is_plain(value: Value) -> bool:
 
 @native(len)
 def _len(w: Writer, value: Value) -> Value:
-    value, cls = solid(w, value), class_of(value)
+    value = solid(w, value)
+    if isinstance(value, Static) and isinstance(value.value, Sized):
+        return Static(len(value.value))
     if family(value) in ("set", "dict"):
         return w.call(tables.size, w.real(value))
-    if family(value) == "object" and cls and not issubclass(cls, tuple):
+    if family(value) == "object" and sequences.parts(w, value) is None:
         return w.call(w.attribute(value, "__len__"))
     if isinstance(value, Stream) or (isinstance(value, Lazy) and value.keep):
         return w.call(iterators.count_items, value)

@@ -46,6 +46,8 @@ def truth(w: Writer, value: Value) -> Code | Static:
             return truth(w, w.call(w.attribute(value, "item")))
         case "function":
             return TRUE
+        case "object" if _defines(value, "__bool__"):
+            return truth(w, w.call(w.attribute(value, "__bool__")))
         case "object" if not hasattr(class_of(value), "__len__"):
             return TRUE
     return truth(w, w.call(len, value))
@@ -89,6 +91,8 @@ def contains(w: Writer, container: Value, item: Value) -> Code | Static:
 
 def unary(w: Writer, symbol: str, value: Value) -> Value:
     value = solid(w, value)
+    if symbol == "-" and _defines(value, "__neg__"):
+        return w.call(w.attribute(value, "__neg__"))
     if family(value) in ("array", "object"):
         return arrays.elementwise(w, functools.partial(unary, w, symbol), value)
     function = getattr(operator, {"-": "neg", "+": "pos", "~": "invert"}[symbol])

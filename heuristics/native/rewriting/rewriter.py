@@ -48,7 +48,7 @@ class _Rewriter(Writer):
                     return conversions.settle(self, value, "items")
                 return value
             except Pending:
-                self.emit("raise LookupError")
+                self.give_up()
                 return NOTHING
 
     def execute(self, scope: Scope, nodes: list[ast.stmt]) -> None:
@@ -62,7 +62,7 @@ class _Rewriter(Writer):
         try:
             return statements.rewrite(self, scope, node)
         except Pending:
-            self.emit("raise LookupError")
+            self.give_up()
         except Unsupported as error:
             if scope.is_library:
                 raise
@@ -82,6 +82,9 @@ class _Rewriter(Writer):
 
     def attribute(self, value: Value, name: str) -> Value:
         return access.attribute(self, value, name)
+
+    def lift(self, constant: Any) -> Value:
+        return variables.lift(self, constant)
 
     def real(self, value: Value, hint: str = "values") -> Code:
         return conversions.real(self, value, hint)
@@ -105,9 +108,11 @@ def _is_users(scope: Scope) -> bool:
     return "site-packages" not in scope.file.name or hasattr(scope.home.function, "_compiled")  # type: ignore[union-attr]
 
 
-def rewrite(routine: Routine, arguments: Sequence[Kind | Value]) -> Function | None:
+def rewrite(
+    routine: Routine, arguments: Sequence[Kind | Value], *, avoids_numba: bool = False
+) -> Function | None:
     """None if the routine's text cannot be had. What cannot be rewritten raises `Unsupported`."""
-    facts = Facts()
+    facts = Facts(avoids_numba)
     for _ in range(MOST_PASSES):
         try:
             before = facts.summary(), facts.choices()
@@ -148,6 +153,6 @@ def _write(w: Writer, routine: Routine, arguments: Sequence[Kind | Value]) -> Fu
     scope.leave = leave
     functions.run(w, scope)
     function = Function(w.fresh(getattr(closure.definition, "name", "function")))
-    function.declined = w.shared.declined
+    function.declined, function.python_calls = w.shared.declined, w.shared.python_calls
     function.finish(w, names)
     return function

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.native.hashing import text_of
 from heuristics.native.library import forms
 from heuristics.native.rewriting import kinds
 from heuristics.native.rewriting.kinds import BOOL, FLOAT, INT, NEVER, UNKNOWN, Kind, Scalar
@@ -67,7 +66,7 @@ def literal(w: Writer, value: Any) -> Code:
     if isinstance(kind, Scalar) and kind not in (BOOL, INT, FLOAT):
         return Code(w.refer(value, "constant"), kind, is_stable=True)
     plain = value.item() if isinstance(value, np.generic) else value
-    plain = text_of(plain) if isinstance(plain, enum.Enum) else plain
+    plain = plain.value if isinstance(plain, enum.Enum) else plain
     if kind is UNKNOWN:  # a dtype, say, which numba may know
         return Code(w.refer(value, getattr(value, "__name__", "constant")), kind, is_stable=True)
     if kind == FLOAT and not math.isfinite(plain):

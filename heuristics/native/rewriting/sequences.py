@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
+import enum
 from collections.abc import Callable
 
 from heuristics.native.library import forms, tables
+from heuristics.native.library.foreign import VALUES
 from heuristics.native.members import order_of
 from heuristics.native.rewriting import arrays, indexing, kinds, scalars
 from heuristics.native.rewriting.kinds import INT, NEVER, TEXT, UNKNOWN, Conflict
@@ -31,6 +33,12 @@ LONGEST_UNROLLED = 24
 
 def parts(w: Writer, value: Value) -> tuple[Value, ...] | None:
     """The items of something whose length is part of its kind."""
+    cls = class_of(value)
+    is_more = cls and hasattr(cls, "__getitem__") and not issubclass(cls, tuple | list)
+    return None if is_more else fields(w, value)
+
+
+def fields(w: Writer, value: Value) -> tuple[Value, ...] | None:
     if isinstance(value, Items):
         return value.values if value.cls not in (set, dict) else None
     if isinstance(value, Code) and isinstance(kind := value.kind, kinds.Tuple):
@@ -49,9 +57,11 @@ def member(text: str, kind: kinds.Kind, *, is_stable: bool = True) -> Value:
 def iterable(w: Writer, value: Value) -> Value:
     """What an object's own `__iter__` gives, or a table's keys; anything else as it is."""
     value, cls = scalars.solid(w, value), class_of(value)
+    if isinstance(value, Static) and isinstance(value.value, enum.EnumMeta):
+        return w.lift(tuple(value.value))
     if family(value) in ("set", "dict"):
         return w.call(tables.keys, w.real(value))
-    if family(value) == "object" and cls and not issubclass(cls, tuple):
+    if family(value) == "object" and cls and not issubclass(cls, tuple) and cls not in VALUES:
         return iterable(w, w.call(w.attribute(value, "__iter__")))
     return value
 
@@ -165,7 +175,7 @@ def unpack(w: Writer, value: Value, count: int, star: int | None = None) -> list
         return [*items[:star], Items(items[star:end], list), *items[end:]]
     series = indexed(w, value)
     length = series.shape[0]
-    arrays.require(w, f"{length} == {count}" if star is None else f"{length} >= {count - 1}")
+    w.require(f"{length} == {count}" if star is None else f"{length} >= {count - 1}")
     first = [series.at([str(k)]) for k in range(count if star is None else star)]
     if star is None:
         return first
@@ -198,7 +208,7 @@ def stacked(w: Writer, value: Value) -> Value:
     with w.count(series.shape[0]) as index:
         own = arrays.as_array(w, series.at([index])).shape
         for name, extent in zip(inner, own, strict=True):
-            arrays.require(w, f"{index} == 0 or {name} == {extent}")
+            w.require(f"{index} == 0 or {name} == {extent}")
             w.emit(f"{name} = {extent}")
     return arrays.make(
         w, (*series.shape, *inner), lambda i: arrays.as_array(w, series.at(i[:1])).at(i[1:])

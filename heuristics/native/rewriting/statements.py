@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import builtins
 import contextlib
 import functools
 import importlib
@@ -36,8 +37,10 @@ from heuristics.native.rewriting.values import (
 from heuristics.native.rewriting.writer import Writer
 from heuristics.support.origins import is_standard
 
+# Compiled code checks no index and no divisor, so it cannot catch their errors.
+_CAUGHT = {"KeyError", "ValueError", "StopIteration", "LinAlgError", "NetworkXNoPath"}
 _ADVICE = {
-    ast.Try: ("try", "Test for the case with if"),
+    ast.Try: ("try", "Test for the case with if, or catch only a KeyError or a ValueError"),
     ast.With: ("with", "Move it out of the method; compiled code gives no numpy warnings"),
     ast.Global: ("global", "What must last from call to call goes in a cache"),
     ast.Match: ("match", "Use if and elif"),
@@ -50,7 +53,7 @@ def rewrite(w: Writer, scope: Scope, node: ast.stmt) -> None:
         case ast.Expr(value):
             evaluate(value)
         case ast.Assign([ast.Name(name)], value):
-            result = evaluate(value)
+            result = _own(w, evaluate(value), name)
             reads = syntax.deferrable(scope.definition).get(node, 0)
             variables.bind(w, scope, name, result, can_wait=_can_wait(result, reads))
         case ast.Assign(targets, value):
@@ -84,12 +87,13 @@ def rewrite(w: Writer, scope: Scope, node: ast.stmt) -> None:
             w.jump(scope.loops[-1][isinstance(node, ast.Continue)])
         case ast.Return(given) if scope.leave:
             scope.leave(evaluate(given) if given else NONE)
-        case ast.Raise(error):  # the plain method is run again for the message
-            name = getattr(getattr(error, "func", error), "id", "")
-            w.emit(f"raise {name if scope.is_library else 'ValueError'}")
-            w.is_reachable = False
+        case ast.Raise(error):
+            name = ast.unparse(getattr(error, "func", error) or ast.Pass()).rpartition(".")[2]
+            w.fail(getattr(builtins, name, name))
         case ast.Assert(condition):
-            w.call(forms.require, expressions.test(w, scope, condition))
+            w.call(forms.require, expressions.test(w, scope, condition), Static(AssertionError))
+        case ast.Try(_, [handler], _, []) if _errors(handler) <= _CAUGHT and not handler.name:
+            _try(w, scope, node, handler)
         case ast.Delete(targets):
             for target in targets:
                 if isinstance(target, ast.Subscript):
@@ -119,6 +123,12 @@ def _narrow(w: Writer, scope: Scope, node: ast.If) -> None:
                 )
 
 
+def _own(w: Writer, value: Value, name: str) -> Value:
+    """A list, a set or a dict that gets a name may be about to change."""
+    is_display = isinstance(value, Items) and value.cls in (list, set, dict)
+    return w.real(value, name) if is_display else value
+
+
 def _can_wait(value: Value, reads: int) -> bool:
     if isinstance(value, Lazy) and value.item is not None:
         return reads == 1 or (0 < reads <= 4 and not value.is_costly)
@@ -128,7 +138,7 @@ def _can_wait(value: Value, reads: int) -> bool:
 def assign(w: Writer, scope: Scope, target: ast.expr, value: Value) -> None:
     match target:
         case ast.Name(name):
-            variables.bind(w, scope, name, value)
+            variables.bind(w, scope, name, _own(w, value, name))
         case ast.Starred(inner):
             assign(w, scope, inner, value)
         case ast.Tuple(targets) | ast.List(targets):
@@ -137,6 +147,8 @@ def assign(w: Writer, scope: Scope, target: ast.expr, value: Value) -> None:
             )
             items = sequences.unpack(w, value, len(targets), star)
             hints = (getattr(part, "id", "value") for part in targets)
+            if star is not None and ast.unparse(targets[star]) == "*_":
+                items[star] = NONE
             held = [settle(w, *pair, scope.is_library) for pair in zip(items, hints, strict=True)]
             for part, item in zip(targets, held, strict=True):
                 assign(w, scope, part, item)
@@ -248,6 +260,27 @@ def _while(w: Writer, scope: Scope, node: ast.While, outside: Region) -> None:
             with _turn(w, scope, outside, False, node):
                 w.execute(scope, node.body)
         w.is_reachable = line.text != "while True"
+
+
+def _errors(handler: ast.ExceptHandler) -> set[str]:
+    classes = getattr(handler.type, "elts", [handler.type or ast.Pass()])
+    return {ast.unparse(cls).rpartition(".")[2] for cls in classes}
+
+
+def _try(w: Writer, scope: Scope, node: ast.Try, handler: ast.ExceptHandler) -> None:
+    """Where the body would raise such an error, it jumps to the handler."""
+    outer, count = w.block, len(w.handlers)
+    with w.inside([]) as block, w.region() as end:
+        with w.inside([]) as body, w.region() as failed:
+            w.handlers += [(name, failed) for name in sorted(_errors(handler))]
+            w.execute(scope, node.body)
+            del w.handlers[count:]
+            w.execute(scope, node.orelse)
+            if w.is_reachable:
+                w.jump(end)
+        block += body
+        w.execute(scope, handler.body)
+    outer += block
 
 
 def _import(w: Writer, scope: Scope, node: ast.Import | ast.ImportFrom) -> None:

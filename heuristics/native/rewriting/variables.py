@@ -9,13 +9,14 @@ from __future__ import annotations
 import ast
 import builtins
 import dataclasses
+import datetime
 import enum
 import types
 from typing import Any
 
 import numpy as np
 
-from heuristics.native.hashing import text_of
+from heuristics.native.library.foreign import VALUES, stand_in
 from heuristics.native.rewriting import arrays, kinds, syntax
 from heuristics.native.rewriting.conversions import fit, settle
 from heuristics.native.rewriting.kinds import NEVER, Cell, Conflict
@@ -32,18 +33,6 @@ from heuristics.native.rewriting.values import (
 )
 from heuristics.native.rewriting.writer import Clash, Writer
 from heuristics.native.routines import Global, Routine
-
-
-class Member(str):
-    """An enumeration's member, as the text that stands for it."""
-
-    name: str
-    value: Any
-
-    def __new__(cls, member: enum.Enum) -> Member:
-        text = super().__new__(cls, text_of(member))
-        text.name, text.value = member.name, member.value
-        return text
 
 
 def owner_of(scope: Scope | None, name: str) -> Scope | None:
@@ -144,8 +133,11 @@ def lift(w: Writer, value: Any, name: str = "constant") -> Value:
         return Code(w.refer(value, name), kind, is_stable=True)
     if isinstance(value, range):
         return w.call(range, *map(Static, (value.start, value.stop, value.step)))
-    if isinstance(value, enum.Enum):
-        return Static(value if isinstance(value, int | str) else Member(value))
+    if isinstance(value, enum.Enum | datetime.date | datetime.timedelta):
+        own = stand_in(value.__class__)(value)  # type: ignore[misc]
+        if not isinstance(own, VALUES):
+            return Static(value)
+        return Items(tuple(lift(w, part) for part in vars(own).values()), type(own))
     if isinstance(value, list | dict | set | types.GeneratorType):
         raise Unsupported(f"a default is a {type(value).__name__}", "Pass it, or use a tuple")
     return Static(value[()] if isinstance(value, np.ndarray) else value)

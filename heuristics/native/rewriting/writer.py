@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from heuristics.native.library import forms
 from heuristics.native.rewriting import kinds, lines
 from heuristics.native.rewriting.kinds import Cell, Conflict, Kind
 from heuristics.native.rewriting.lines import Line, Region
@@ -38,6 +39,7 @@ State = dict[Key, Kind | Clash]
 
 @dataclass
 class Facts:
+    avoids_numba: bool = False  # whether Python makes the calls of numpy that we have no form for
     sites: dict[object, int] = field(default_factory=dict)
     cells: dict[int, Cell] = field(default_factory=dict)
     heads: dict[int, State] = field(default_factory=dict)  # what each loop brings back to its top
@@ -76,6 +78,7 @@ class Pass:
     calls: Counter[ast.AST] = field(default_factory=Counter)
     unfinished: dict[object, Any] = field(default_factory=dict)  # functions being written apart
     declined: dict[Place | None, Unsupported] = field(default_factory=dict)  # and left to numba
+    python_calls: set[str] = field(default_factory=set)
     eager: set[ast.AST] = field(default_factory=set)  # what may change before it is used
 
 
@@ -90,6 +93,7 @@ class Writer(abc.ABC):
         self.where: tuple[int, int] = (0, 0)  # the scope, and the node
         self.owners: list[Code] = []  # objects with which global data may be laid out
         self.reads: list[object] = []  # the origin of each array that was read
+        self.handlers: list[tuple[str, Region]] = []  # for errors of a name, where to go
         self.globals: dict[str, Any] = {}
         self._names: set[str] = set(_RESERVED.split())
         self._variables: dict[Key, str] = {}
@@ -109,6 +113,9 @@ class Writer(abc.ABC):
 
     @abc.abstractmethod
     def attribute(self, value: Value, name: str) -> Value: ...
+
+    @abc.abstractmethod
+    def lift(self, constant: Any) -> Value: ...
 
     @abc.abstractmethod
     def real(self, value: Value, hint: str = "values") -> Code:
@@ -143,6 +150,28 @@ class Writer(abc.ABC):
 
     def use(self, function: Callable[..., Any], *arguments: str) -> str:
         return f"{self.refer(function, function.__name__)}({', '.join(arguments)})"
+
+    def require(self, test: str, error: type | str = ValueError) -> None:
+        if self._handler(error):
+            self.when(f"not ({test})", lambda: self.fail(error))
+        else:
+            self.emit(self.use(forms.require, test))
+
+    def give_up(self) -> None:
+        """Where a value from an empty list is used. After a `raise`, Python would drop code."""
+        self.emit(self.use(forms.require, "False"))
+
+    def fail(self, error: type | str) -> None:
+        """Raise an error. Which one matters only to a handler: plain Python gives the message."""
+        if handler := self._handler(error):
+            self.jump(handler)
+        else:
+            self.emit("raise ValueError")
+            self.is_reachable = False
+
+    def _handler(self, error: type | str) -> Region | None:
+        names = [error] if isinstance(error, str) else [cls.__name__ for cls in error.__mro__]
+        return next((region for name, region in self.handlers[::-1] if name in names), None)
 
     def type_name(self, kind: Kind) -> str:
         name = f"{kinds.name_of(kind).upper()}_"

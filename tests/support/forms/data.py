@@ -1,6 +1,7 @@
 import enum
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 import networkx as nx
@@ -98,6 +99,12 @@ class Data(Base):
         self.table = pd.DataFrame({"time": self.w, "due": self.v, "kind": self.labels})
         self.km = pd.DataFrame(self.d, self.names, self.names)
         self.series, self.gaps = pd.Series(self.w, [5, 4, 3, 2, 1, 0]), pd.Series(self.holes[:3])
+        self.opens, self.lengths = (
+            datetime(2024, 2, 27, 8, 30),
+            [timedelta(hours=9 * k) for k in range(N)],
+        )
+        self.holidays, self.pay = {date(2024, 3, 1)}, {Skill.JUNIOR: 1, Skill.SENIOR: 3}
+        self.home = Depot(7, (4, 5.0))
         self.rule = lambda value: value * value
 
     def inherited(self, x):

@@ -5,11 +5,15 @@ import math
 import operator
 import statistics
 from collections import Counter
+from datetime import date, timedelta
 from functools import reduce
 
 import numba
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
+from scipy.stats import poisson
 
 from support.forms.data import Job, Skill
 
@@ -164,4 +168,11 @@ DATA = [
     lambda s, x: [row.time * x[row.Index] for row in s.table.itertuples() if row.kind == "a"],
     lambda s, x: (s.km.loc[s.names[x[0]], s.names[x[1]]], s.km.iloc[x[0], 2], s.km.values[x, x]),
     lambda s, x: (s.series[x[0]], s.series.iloc[x[0]], s.series[x].values, s.gaps.sum()),
+    lambda s, x: (s.table.assign(m=x).groupby("m").time.sum().max(), s.table.iloc[x].kind.value_counts().get("a", 0)),
+    lambda s, x: [(t.day, t.month, t.year, t.hour, t.weekday(), t.date() in s.holidays) for t in (s.opens + s.lengths[v] * 2 for v in x)],
+    lambda s, x: ((date(2023, x[0] + 1, 28) - s.opens.date()).days, max(s.lengths[x[0]], timedelta(1)).total_seconds()),
+    lambda s, x: (s.pay[Skill("js"[x[0] % 2])], s.customers[x[1]].skill.value, [k.name for k in Skill]),
+    lambda s, x: [depot.place[0] for depot in [s.home] + s.depots[: x[0]]],
+    lambda s, x: (cdist(s.f[x], s.f[:2], "cityblock"), poisson.cdf(x[0], 2.5), linear_sum_assignment(s.f[x[:2]] + s.f[:2])[1]),
+    lambda s, x: (np.linalg.solve(s.f + np.diag(x), s.v), np.linalg.det(s.d[:3, x[:3]] + np.eye(3)), bin(x[0]).count("1")),
 ]  # fmt: skip

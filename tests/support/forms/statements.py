@@ -1,6 +1,7 @@
 import heapq
 from collections import defaultdict, deque
 
+import networkx as nx
 import numpy as np
 
 
@@ -223,6 +224,32 @@ def raises(s, x):
     if x[1] > 3:
         raise RuntimeError(f"{x[1]:>3}")
     return x[2]
+
+
+def fills_the_gaps(s, x):
+    grid, row = s.a.copy(), x.copy()
+    grid[:2, :3][np.ones((2, 3), bool)] = x
+    row[row > 2] = s.w[: (x > 2).sum()]
+    return grid, row
+
+
+def catches(s, x):
+    recent = deque(maxlen=2)
+    for v in x:
+        try:
+            recent.append(s.after[v].index(3))
+        except (KeyError, ValueError):
+            recent.append(-v)
+    return list(recent)
+
+
+def builds_a_graph(s, x):
+    graph = nx.Graph()
+    graph.add_nodes_from(range(6))
+    for k, v in enumerate(x[:4]):
+        graph.add_edge(k, v, weight=s.w[k])
+    far = nx.shortest_path_length(graph, 0, weight="weight")
+    return [len(part) for part in nx.connected_components(graph)], sum(far.values()), graph.size()
 
 
 STATEMENTS = [
