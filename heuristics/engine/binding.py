@@ -12,7 +12,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from heuristics.engine import walk, wrappers
+from heuristics.engine import derived, walk, wrappers
 from heuristics.engine.constraints import NEEDS_OF_VIOLATION, Constraints
 from heuristics.engine.front_walk import FrontWalk
 from heuristics.engine.meter import POLL, UNLIMITED, Meter
@@ -28,7 +28,7 @@ from heuristics.native.marks import is_compiled
 from heuristics.native.memory import Memory
 from heuristics.native.routines import USERS, Resolver
 from heuristics.pareto.archive import Archive, make_room, new_store
-from heuristics.support.arrays import Array
+from heuristics.support.arrays import Array, show
 from heuristics.support.errors import AdapterError, InputError
 from heuristics.support.origins import is_ours
 from heuristics.support.stopwatch import collect_garbage
@@ -46,7 +46,7 @@ class Binding:
     `private` gives compiled hooks their own copies of the adapter's writable arrays. `exposed`
     hands plain hooks the run's own arrays instead of copies, to see whether they change them.
     With an `archive`, the walk is one on several goals.
-    `marks_all` takes every method for `@compiled`.
+    `marks_all` takes every method for `@compiled`. With `terms`, moves are priced by those.
     """
 
     def __init__(
@@ -58,9 +58,12 @@ class Binding:
         private: bool = False,
         exposed: bool = False,
         marks_all: bool = False,
+        terms: derived.Derived | None = None,
     ) -> None:
         self.hooks, self.rng, self.exposed = hooks, rng, exposed
-        self.moves, self._marks_all = hooks.moves(), marks_all
+        self.moves = terms.moves if terms else hooks.moves()
+        self.terms, self._marks_all = terms, marks_all
+        self.bound = -math.inf  # on the cost, if a searcher has proved one
         self.slots: dict[int, Slot] = {}
         self.island = Island()
         self.poll: Callable[[int], bool] = lambda _: True
@@ -87,7 +90,8 @@ class Binding:
 
         self._bind_model()
         for kind, move in enumerate(self.moves):
-            self._bind_move(kind, move)
+            if not terms or terms.codes[kind] is None:
+                self._bind_move(kind, move)
         self._share_moves()
 
     @property
@@ -143,6 +147,10 @@ class Binding:
                 self._table[row, FRAME] = slot.compilable.frame.address
             else:
                 self._table[row, FUNCTION] = self._callback(slot.plain, slot)
+        if self.terms:
+            self._callbacks += derived.link(
+                self.terms, self._packer, self.walk, self.hooks, self._table
+            )
 
     def close(self) -> None:
         """Let go of the run's memory now: the circles that hold it are collected seldom."""
@@ -169,6 +177,10 @@ class Binding:
         raised, self._raised = self._raised, None
         if raised is not None:
             return raised
+        if len(failed) and failed[-1] not in self.slots:  # a turn of a loop, from derived terms
+            return AdapterError(
+                f"{self.hooks.name} raised an exception when compiled, near x = {show(self.walk.x)}"
+            )
         if len(failed):
             return self.slots[failed[-1]].replay(int(self._table[failed[-1], NUMBER]))
         budget = self.walk.budget
@@ -281,6 +293,7 @@ class Binding:
     def _share_moves(self) -> None:
         """Beside moves with deltas, one without costs about n times as much, and is that rare."""
         priced = [walk.row(kind, walk.DELTA) in self.slots for kind in range(len(self.moves))]
+        priced = [code is not None for code in self.terms.codes] if self.terms else priced
         shares = self.walk.shares
         for kind, move in enumerate(self.moves):
             is_dear = any(priced) and not priced[kind] and not move.essential

@@ -17,7 +17,6 @@ from heuristics.engine.walk import (
     OBJECTIVE,
     ROUNDING,
     VIOLATION,
-    VIOLATION_DELTA,
     Spent,
     Step,
     Walk,
@@ -147,15 +146,13 @@ class FrontWalk(Walk):
         verdict = REFUSED if is_worse or violation > 0 else self.store.judge(self.priced)
         if verdict != REFUSED or self._beats_best(cost + ROUNDING * abs(cost), violation):
             violation = self._build_and_keep(Step(kind, number, cost, violation, 0.0), verdict)
-        return Step(kind, number, cost, violation, self.score_of(cost, violation))
+        return Step(kind, number, cost, violation, self._priced_score(cost, violation))
 
     @outlined
     def _build_and_keep(self, step: Step, verdict: int) -> float:
         self.build(step.kind, step.number)
-        violation = step.violation
-        if self.has(row(step.kind, VIOLATION_DELTA)):  # feasibility is never left to rounding
-            call(self.slots, VIOLATION, 0)
-            violation = self.excess[0]
+        violation = self._exact_violation(step)
+        if violation != step.violation:
             verdict = self.store.judge(self.priced) if violation == 0 else REFUSED
         self._keep(step.cost, violation, verdict)
         return violation

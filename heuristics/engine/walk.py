@@ -16,10 +16,12 @@ from heuristics.native.marks import call, compiled, copy, inlined, outlined
 from heuristics.support.arrays import Array
 
 # Rows of the slot table, after the budget's. Each kind of move has the last four, from its row.
-OBJECTIVE, VIOLATION, GRADIENT, FILL_CACHE, MAKE_ROOM = range(1, 6)
-LOCAL_SEARCH, REBUILD, CROSSOVER, FIRST_MOVE = range(6, 10)
+OBJECTIVE, VIOLATION, GRADIENT, FILL_CACHE, MAKE_ROOM, WEIGH, TIGHTEN = range(1, 8)
+LOCAL_SEARCH, REBUILD, CROSSOVER, FIRST_MOVE = range(8, 12)
 OPERATORS = {LOCAL_SEARCH: "local_search", REBUILD: "rebuild", CROSSOVER: "crossover"}
 BUILD, MAKE, DELTA, VIOLATION_DELTA, MOVE_ROWS = range(5)
+# With derived terms, a violation's are weighted. The surplus is what that adds to it.
+SURPLUS, PRICED_SURPLUS, FACTOR = range(3)
 
 HISTORY_ROWS = 48_000  # enough for 2**62 evaluations, at one row to a thousandth of those made
 MISSES_PER_EVALUATION = 256
@@ -75,6 +77,10 @@ class Walk:
         self.sizes = np.zeros(kinds, np.int64)
         self.shares = np.zeros(kinds)  # how often each kind of move is worth trying, up to 1
         self.updates = np.zeros(kinds, np.bool_)  # whether making it keeps the cache valid
+        self.gauge = np.zeros(3)
+        self.is_derived = self.prices_violation = self.is_violation_exact = False
+        self.was_misled = False  # by derived deltas, which it has then dropped
+        self.stage_cost = self.stage_violation = math.inf  # the best `x` since they were reset
         self.improvements = 0
         self.eager = False  # whether Python hears of each improvement at once
         self.history = np.empty((HISTORY_ROWS, 2))  # evaluations and cost
@@ -90,7 +96,7 @@ class Walk:
 
     @inlined
     def score(self) -> float:
-        return self.score_of(self.cost, self.violation)
+        return self.score_of(self.cost, self.violation + self.gauge[SURPLUS])
 
     @inlined
     def adapt_penalty(self, factor: float) -> None:
@@ -99,6 +105,10 @@ class Walk:
         Scores from before the call cannot be compared with those after it.
         """
         if self.violation > 0:
+            if self.has(WEIGH):  # only that of the violated terms
+                self.gauge[FACTOR] = factor
+                call(self.slots, WEIGH, 0)
+                factor = self.gauge[FACTOR]
             self.penalty = min(self.penalty * factor, 1e150)
         elif self.has(VIOLATION):
             self.penalty = max(self.penalty / factor**2, 1e-150)
@@ -127,8 +137,13 @@ class Walk:
         if self.has(VIOLATION):
             violation = self._violation_after(kind, number)
         if self._beats_best(cost + ROUNDING * abs(cost), violation):
-            return self._confirm(Step(kind, number, cost, violation, 0.0))
-        return Step(kind, number, cost, violation, self.score_of(cost, violation))
+            violation = self._confirm(Step(kind, number, cost, violation, 0.0))
+        return Step(kind, number, cost, violation, self._priced_score(cost, violation))
+
+    @inlined
+    def _priced_score(self, cost: float, violation: float) -> float:
+        surplus = self.gauge[SURPLUS] + self.gauge[PRICED_SURPLUS] if violation > 0 else 0.0
+        return self.score_of(cost, violation + surplus)
 
     @inlined
     def draw(self, kind: int) -> Step:
@@ -158,10 +173,36 @@ class Walk:
         self.cost, self.violation = step.cost, step.violation
         self.moves_made += 1
         if self.moves_made % MOVES_BETWEEN_RECOMPUTATIONS == 0 and self.budget.spend(1):
-            copy(self.x, self.candidate)  # rounding errors of deltas add up
-            self.settle(*self._measure())
+            self._recompute()
         elif not self.updates[step.kind]:
             self._fill_cache()
+        self._note_stage()
+
+    @inlined
+    def _note_stage(self) -> None:
+        if (self.violation, self.cost) < (self.stage_violation, self.stage_cost):
+            self.stage_violation, self.stage_cost = self.violation, self.cost
+
+    @outlined
+    def _recompute(self) -> None:
+        """Rounding errors of deltas add up. More than those means that derived ones are wrong."""
+        copy(self.x, self.candidate)
+        cost, violation = self._measure()
+        is_off = abs(cost - self.cost) > 1e-6 * (abs(cost) + 1)
+        if self.is_derived and (is_off or abs(violation - self.violation) > 1e-6 * (violation + 1)):
+            self._drop_deltas()
+        self.settle(cost, violation)
+
+    @compiled
+    def _drop_deltas(self) -> None:
+        self.is_derived, self.was_misled, self.slots[WEIGH, 0] = False, True, 0
+        for kind in range(len(self.sizes)):
+            self.slots[row(kind, DELTA), 0] = 0
+        if len(self.values) == 1:
+            copy(self.best_x, self.candidate)
+            self.best_violation = math.inf
+            self._measure()
+            copy(self.x, self.candidate)
 
     @outlined
     def jump(self, x: Array, cost: float, violation: float) -> None:
@@ -186,6 +227,7 @@ class Walk:
         self.cost, self.violation = cost, violation
         self._adopt()
         self._fill_cache()
+        self._note_stage()
 
     @outlined
     def mutate(self, kept: Array) -> None:
@@ -232,10 +274,18 @@ class Walk:
             return self._miss(kind, number)
         self.budget.used += 1
         cost, violation = self._measure()
-        return Step(kind, number, cost, violation, self.score_of(cost, violation))
+        weight = 1 + self.gauge[SURPLUS] / self.violation if 0 < self.violation < math.inf else 1.0
+        return Step(kind, number, cost, violation, self.score_of(cost, violation * weight))
+
+    @inlined
+    def _violation_after(self, kind: int, number: int) -> float:
+        if not self.prices_violation:
+            return self._ask_violation(kind, number)
+        violation = self.violation + self.excess[0]
+        return violation if violation > 1e-9 * self.violation else 0.0
 
     @outlined
-    def _violation_after(self, kind: int, number: int) -> float:
+    def _ask_violation(self, kind: int, number: int) -> float:
         if self.has(row(kind, VIOLATION_DELTA)):
             call(self.slots, row(kind, VIOLATION_DELTA), number)
             if is_reliable(self.violation, self.excess[0]):
@@ -245,17 +295,22 @@ class Walk:
         return self.excess[0]
 
     @outlined
-    def _confirm(self, step: Step) -> Step:
-        """Record a move that its deltas show to be the best so far."""
+    def _confirm(self, step: Step) -> float:
+        """Record a move that its deltas show to be the best so far. Gives its violation."""
         self.build(step.kind, step.number)
-        violation = step.violation
-        if self.has(row(step.kind, VIOLATION_DELTA)):  # feasibility is never left to rounding
-            call(self.slots, VIOLATION, 0)
-            violation = self.excess[0]
+        violation = self._exact_violation(step)
         if self._beats_best(step.cost, violation):
             self._record(step.cost, violation)
-        score = self.score_of(step.cost, violation)
-        return Step(step.kind, step.number, step.cost, violation, score)
+        return violation
+
+    @inlined
+    def _exact_violation(self, step: Step) -> float:
+        """Of the candidate. Feasibility is never left to rounding."""
+        is_rounded = self.prices_violation and not self.is_violation_exact
+        if not (self.has(row(step.kind, VIOLATION_DELTA)) or (is_rounded and self.has(VIOLATION))):
+            return step.violation
+        call(self.slots, VIOLATION, 0)
+        return self.excess[0]
 
     @inlined
     def _miss(self, kind: int, number: int) -> Step:

@@ -47,7 +47,7 @@ def _arrays(address: int, forms: list[tuple[str, int]]) -> list[Array]:
     arrays = []
     for dtype, ndim in forms:
         words = (ctypes.c_int64 * (_HEADER + ndim)).from_address(address)
-        memory = (ctypes.c_char * (words[2] * words[3])).from_address(words[4])
+        memory: Any = (ctypes.c_char * (words[2] * words[3])).from_address(words[4])
         arrays.append(np.ndarray(words[_HEADER:], dtype, memory))
         address += 8 * (_HEADER + 2 * ndim)
     return arrays

@@ -144,7 +144,9 @@ class Columns:
             return self._many(values, depth)
         parts = list(zip(*values, strict=True))
         if not all(issubclass(cls, tuple) for cls in classes):
-            is_whole = [_family(type(part[0])) == "numbers" and _is_whole(part) for part in parts]
+            is_whole = [
+                _family(part[0].__class__) == "numbers" and _is_whole(part) for part in parts
+            ]
             if len(values) == 1 or len(set(is_whole)) == 1:  # else rows such as [from, to, km]
                 try:
                     return self._many(values, depth)
@@ -224,8 +226,8 @@ class Columns:
                     )
             elif family in ("lists", "dicts", "sets"):
                 for items in (value, value.values()) if family == "dicts" else (value,):
-                    first = next(iter(items), 0)
-                    first = (first or [0])[0] if type(first) in (tuple, list) else first
+                    first: Any = next(iter(items), 0)
+                    first = next(iter(first), 0) if type(first) in (tuple, list) else first
                     if _family(first.__class__) == "objects":
                         self._gather(items, depth + 1)
 
@@ -284,8 +286,12 @@ class Columns:
         return array.ctypes.data
 
 
+def _family(cls: type) -> str:
+    return _cached_family(cls)  # type: ignore[arg-type]
+
+
 @functools.cache
-def _family(cls: Any) -> str:
+def _cached_family(cls: Any) -> str:
     if hasattr(cls, "_fields") or issubclass(cls, bytes):
         return "objects"
     return next((name for name, kinds in _FAMILIES.items() if issubclass(cls, kinds)), "objects")

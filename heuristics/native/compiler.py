@@ -150,7 +150,8 @@ def _rewriting(steps: Any, routine: Routine, mode: _Mode) -> Any:
                 arguments = [
                     numba_types.of_argument(t, n == "x" and mode.is_wide) for n, t in given
                 ]
-                function = rewrite(routine, arguments, avoids_numba=mode.avoids_numba)
+                given_text = routine.function.__dict__.get("_rewritten", [None])[0]
+                function = given_text or rewrite(routine, arguments, avoids_numba=mode.avoids_numba)
                 return super().compile_extra(_define(function, mode) if function else original)
             except Exception as error:
                 _FAILURES.append(diagnosis.of_rewriting(error, routine, function))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from types import MethodType
+from typing import Any
 
 from heuristics.native.frames import Frame, Packer
 from heuristics.native.rewriting import kinds
@@ -13,15 +14,27 @@ from heuristics.native.routines import Resolver
 from heuristics.support.arrays import Array
 
 
-def loops_of(method: MethodType, x: Array) -> tuple[Function | None, Frame]:
+def loops_of(
+    method: MethodType, x: Array, *, is_analysed: bool = False
+) -> tuple[Function | None, Frame]:
     """The rewritten function, unless the method has no text, and the frame that is its `self`."""
     routine = (resolver := Resolver()).routine(method.__func__)
     frame = Packer(resolver).constant(method.__self__, routine.attributes)
     solution = kinds.Array(x.dtype.name, x.ndim, is_c=True, is_firm=1 not in x.shape, origin="x")
-    return rewrite(routine, [kinds.Object(frame.record), solution]), frame
+    return rewrite(routine, [kinds.Object(frame.record), solution], is_analysed=is_analysed), frame
 
 
 def text_of(function: Function) -> str:
     """With the user's own functions that it calls, and without needless brackets."""
     texts = dict.fromkeys(own.text for own in function.reachable() if not own.is_library)
     return "\n\n".join(ast.unparse(ast.parse(text)) for text in texts)
+
+
+def as_function(function: Function, origin: Any) -> Any:
+    """A rewritten function of `self`, `x` and a number, made from `origin`, as one to compile."""
+
+    def rewritten(owner: Any, x: Array, number: int) -> Any:
+        raise NotImplementedError("only compiled code can call a rewritten function")
+
+    rewritten.__dict__["_rewritten"] = function, origin
+    return rewritten

@@ -43,14 +43,15 @@ class Routine:
     function: types.FunctionType
     references: dict[str, Any] = field(default_factory=dict)
     attributes: set[str] = field(default_factory=set)  # named by it or by its helpers
-    defaults: tuple[Any, Any] = (None, None)  # by position, and by keyword
+    defaults: tuple[Any, Any] = (None, ())  # by position, and by keyword
     digest: str = "recursive"
     inherited: dict[str, str] = field(default_factory=dict)  # the attribute for `super().name`
     files: set[File] = field(default_factory=set)  # in which its text may be
 
     @property
     def is_ours(self) -> bool:
-        return is_ours(self.function.__code__.co_filename)
+        is_made = "_rewritten" in self.function.__dict__
+        return not is_made and is_ours(self.function.__code__.co_filename)
 
     @property
     def inlining(self) -> bool | None:
@@ -142,6 +143,13 @@ class Resolver:
                 )
             return known
         routine = self._routines[function] = Routine(function, files=self._files)
+        if rewritten := function.__dict__.get("_rewritten"):
+            origin = self.routine(rewritten[1])
+            routine.attributes, routine.digest = (
+                origin.attributes,
+                digest_of(rewritten[0].text, origin.digest),
+            )
+            return routine
         self._files.update(filter(None, [function.__dict__.get("_file")]))
         self._open.append(routine)
         text, names, attributes = _read(function.__code__, function.__code__.co_filename)

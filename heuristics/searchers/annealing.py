@@ -29,6 +29,8 @@ class Annealing(CompiledSearcher):
     start_temperature: float | None = None
     end_temperature: float | None = None
 
+    _shape = HOT, COLD, 1.03
+
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             if value is not None:
@@ -39,23 +41,23 @@ class Annealing(CompiledSearcher):
     def search(self, run: Run) -> None:
         given = float(self.start_temperature or 0), float(self.end_temperature or 0)
         success = np.ones((2, len(run._binding.moves)))
-        run._run_compiled(_anneal, given, room_for_sample(), success[0], success[1])
+        run._run_compiled(_anneal, given, self._shape, room_for_sample(), success[0], success[1])
 
 
 @compiled
 def _anneal(
-    given: tuple[float, float], changes: Array, success: Array, weights: Array, walk: Walk
+    given: tuple[float, float], shape: tuple[float, float, float], changes: Array, success: Array, weights: Array, walk: Walk
 ) -> None:
     count = sample_changes(walk, changes)
-    hot = given[0] or max(HOT * changes[count // 2], given[1])
-    cold = given[1] or min(COLD * changes[count // 100], hot / 20)
+    hot = given[0] or max(shape[0] * changes[count // 2], given[1])
+    cold = given[1] or min(shape[1] * changes[count // 100], hot / 20)
     while True:
         temperature = hot * (cold / hot) ** walk.budget.fraction()
         _weigh(success, walk.shares, weights)
         kind = walk.draw_kind(weights)
         changed = _metropolis(walk, kind, temperature)
         success[kind] = MEMORY * success[kind] + (1 - MEMORY) * changed / BATCH
-        walk.adapt_penalty(1.03)
+        walk.adapt_penalty(shape[2])
 
 
 @compiled

@@ -20,6 +20,7 @@ from heuristics.results.labels import decode, describe
 from heuristics.results.result import STATUS, Answer, Improvement, Result
 from heuristics.searchers.enumeration import Enumeration
 from heuristics.solving.bounds import ask_bound
+from heuristics.solving.deriving import is_worth_deriving, trusted_terms
 from heuristics.solving.front_verification import gather, seconds_per_point
 from heuristics.solving.safe_calls import SafeCaller
 from heuristics.solving.trial import Trial
@@ -54,8 +55,14 @@ class Coordinator:
         workers = len(monitor.evaluations)
         trial_seed, *self._seeds = np.random.SeedSequence(seed).spawn(workers + 1)
         # A built-in adapter's writable arrays are scratch, which another search may be using.
-        rng = np.random.default_rng(self._seeds[0])
-        self.binding = Binding(hooks, rng, archive=archive, private=hooks.is_trusted)
+        self._bind = lambda terms: Binding(
+            hooks,
+            np.random.default_rng(self._seeds[0]),
+            archive=archive,
+            private=hooks.is_trusted,
+            terms=terms,
+        )
+        self.binding = self._bind(None)
         patience = min(max(TRIAL_SHARE * (self.limits.seconds or math.inf), 0.02), 0.5)
         self._safely = SafeCaller(patience)
         if hooks.is_trusted:
@@ -83,9 +90,12 @@ class Coordinator:
             deadline = self.clock.seconds() + self._safely.patience
             self._trial.glance(lambda: self.clock.seconds() < deadline)
         # What is enumerated is called optimal, so there no overflow may go unseen.
-        self.binding.link(
-            checked=checked or self._has_overflowed() or isinstance(self.searcher, Enumeration)
-        )
+        checked = checked or self._has_overflowed() or isinstance(self.searcher, Enumeration)
+        derives = not checked and is_worth_deriving(self.binding, self.limits)
+        if derives and (terms := trusted_terms(self.hooks).terms):
+            self.binding.close()
+            self.binding = self._bind(terms)
+        self.binding.link(checked=checked)
         with monitor.catching_interrupts():
             if not self.has_front:
                 self.bound = ask_bound(self.hooks, self._has_time_to_bound)
@@ -164,13 +174,21 @@ class Coordinator:
             return self._with_front(best, reason, is_complete, is_checked=True)
         costs = [abs(row[2]) for rows in self.monitor.histories for row in rows[:1]]
         for row, slot in self._trial.binding.slots.items():
-            slot.has_overflowed |= self.binding.slots[row].has_overflowed
+            slot.has_overflowed |= self.binding.slots.get(row, slot).has_overflowed
         answer, is_sound = recompute(
             self._trial, best, max(filter(math.isfinite, costs), default=0.0)
         )
+        self._take_proved_bound(answer)
         details = self._trial.binding.constraints.latest()
         details |= describe(self.hooks, "details", answer.x, default={})
         return self._with_answer(answer, reason, is_complete and is_sound, is_sound, details)
+
+    def _take_proved_bound(self, answer: Answer) -> None:
+        """That of a derived linear model, unless anything speaks against the derivation."""
+        proved, known = self.binding.bound, -math.inf if self.bound is None else self.sign * self.bound
+        is_beaten = answer.violation == 0 and self.sign * answer.value < proved - 1e-9 * abs(proved)
+        if proved > known and not (is_beaten or self.binding.walk.was_misled):
+            self.bound = self.sign * proved
 
     def _as_recorded(self, best: Best) -> Result:
         """The best with the values that the search had, for when the adapter fails."""

@@ -74,6 +74,7 @@ class Outcome(NamedTuple):
     cost: float
     bound: float
     nodes: int
+    reduced: Array | None = None  # the reduced costs, if no variable is whole
 
 
 def solve(
@@ -183,7 +184,8 @@ class _Run:
             bound = cost if status == "optimal" else bound
         elif status in ("optimal", "seconds", "nodes", "stopped") and info.mip_node_count >= 0:
             bound = min(info.mip_dual_bound, cost)
-        return Outcome(status, x, cost, bound, max(info.mip_node_count, 0))
+        reduced = None if self._is_mixed or x is None else np.array(solver.getSolution().col_dual)
+        return Outcome(status, x, cost, bound, max(info.mip_node_count, 0), reduced)
 
 
 @functools.cache

@@ -1,5 +1,7 @@
 import math
+import re
 import sys
+import threading
 import types
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -12,6 +12,7 @@ import numpy as np
 from heuristics.native.library.forms import (
     cheap,
     elementwise,
+    is_analysed,
     replaces,
     require,
 )
@@ -32,12 +33,16 @@ def _size(value: Any) -> Any:
 
 @replaces(np.maximum)
 def maximum(a: Any, b: Any) -> Any:
-    return (a if a > b or a != a else b) if isinstance(a + b, float) else max(a, b)
+    return (a if a > b or a != a else b) if _may_be_nan(a + b) else max(a, b)
 
 
 @replaces(np.minimum)
 def minimum(a: Any, b: Any) -> Any:
-    return (a if a < b or a != a else b) if isinstance(a + b, float) else min(a, b)
+    return (a if a < b or a != a else b) if _may_be_nan(a + b) else min(a, b)
+
+
+def _may_be_nan(value: Any) -> Any:
+    return isinstance(value, float) and not is_analysed()
 
 
 @replaces(np.square)

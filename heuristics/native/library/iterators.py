@@ -13,7 +13,9 @@ from heuristics.native.library.forms import (
     copied,
     each_of,
     family,
+    holds_numbers,
     indexed,
+    is_analysed,
     is_constant,
     is_display,
     is_indexed,
@@ -52,6 +54,8 @@ def _product(items: Any, start: Any = 1) -> Any:
 
 @replaces(any)
 def _any(items: Any) -> Any:
+    if is_analysed():
+        return sum(bool(item) for item in items) > 0
     for item in items:
         if item:
             return True
@@ -60,6 +64,8 @@ def _any(items: Any) -> Any:
 
 @replaces(all)
 def _all(items: Any) -> Any:
+    if is_analysed():
+        return sum(not item for item in items) == 0
     for item in items:
         if not item:
             return False
@@ -67,6 +73,11 @@ def _all(items: Any) -> Any:
 
 
 def extreme(is_max: Any, items: Any, key: Any = None, default: Any = MISSING) -> Any:
+    if is_analysed() and key is None and default is MISSING and holds_numbers(items):
+        bound = -math.inf if is_max else math.inf
+        for item in items:
+            bound = max(bound, item) if is_max else min(bound, item)
+        return bound
     best, least, is_found = later(), later(), False
     for item in items:
         value = item if key is None else key(item)

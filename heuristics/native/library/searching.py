@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from heuristics.native.library.forms import (
+    apart,
     cheap,
     copied,
     elementwise,
@@ -19,6 +20,7 @@ from heuristics.native.library.forms import (
 )
 
 
+@apart
 def positions(mask: Any) -> Any:
     """Where a mask holds, in a new array. The loop has no branch to mispredict."""
     found, count = np.empty(len(mask) + 1, int), 0

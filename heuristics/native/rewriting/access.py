@@ -16,7 +16,7 @@ from heuristics.native.rewriting import arrays, external, indexing, kinds, scala
 from heuristics.native.rewriting.conversions import cell_of, fit
 from heuristics.native.rewriting.kinds import INT, UNKNOWN, Cell
 from heuristics.native.rewriting.scalars import solid
-from heuristics.native.rewriting.sequences import fields, indexed, parts
+from heuristics.native.rewriting.sequences import fields, indexed, parts, unpack
 from heuristics.native.rewriting.values import (
     NONE,
     NOTHING,
@@ -181,7 +181,9 @@ def subscript(w: Writer, value: Value, key: Value, is_trusted: bool = False) -> 
         return w.call(attribute(w, value, "__getitem__"), key)
     if family(value) == "array":
         try:
-            return indexing.subscript(w, arrays.as_array(w, value), _keys(w, key), is_trusted)
+            return indexing.subscript(
+                w, array := arrays.as_array(w, value), _keys(w, key, array), is_trusted
+            )
         except Declined:
             return Code(f"{w.real(value).text}[{w.real(key).text}]", UNKNOWN)
     if family(value) == "unknown" or (family(value) == "text" and isinstance(key, Slice)):
@@ -189,7 +191,9 @@ def subscript(w: Writer, value: Value, key: Value, is_trusted: bool = False) -> 
     return _of_sequence(w, value, key, is_trusted)
 
 
-def _keys(w: Writer, key: Value) -> tuple[Value, ...]:
+def _keys(w: Writer, key: Value, array: Lazy | None = None) -> tuple[Value, ...]:
+    if array and getattr(kind_of(key) or key, "is_tuple", False):
+        return tuple(unpack(w, key, len(array.shape)))
     return (parts(w, key) or ()) if family(key) == "tuple" else (key,)
 
 
@@ -237,7 +241,7 @@ def set_item(w: Writer, target: Value, key: Value, value: Value) -> None:
 
 
 def _set_elements(w: Writer, array: Lazy, key: Value, value: Value) -> None:
-    chosen = indexing.subscript(w, array, _keys(w, key))
+    chosen = indexing.subscript(w, array, _keys(w, key, array))
     if isinstance(chosen, Lazy):
         arrays.store(w, chosen, value)
     elif isinstance(chosen, Code) and chosen.target:

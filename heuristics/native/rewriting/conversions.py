@@ -43,7 +43,8 @@ def real(w: Writer, value: Value, hint: str) -> Code:
     if isinstance(value, Items) and value.cls is not list:
         return _tuple(w, [w.real(item) for item in value.values], value.cls)
     if isinstance(value, Items | Lazy | Stream):
-        made = new_list(w, kinds.List(w.cell("list"), is_array=family(value) == "array"), hint)
+        flags = family(value) == "array", isinstance(value, Stream) and value.is_tuple
+        made = new_list(w, kinds.List(w.cell("list"), None, *flags), hint)
         each(w, value, lambda item: append(w, made, item), is_unrolled=True)
         return made
     if isinstance(value, Slice):

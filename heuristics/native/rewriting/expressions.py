@@ -154,7 +154,7 @@ def _display(w: Writer, scope: Scope, nodes: list[ast.expr], cls: type) -> Value
         for group in groups:
             sequences.each(w, group, body)
 
-    return w.call(set, Stream(each)) if cls is set else Stream(each, is_list=True)
+    return w.call(set, Stream(each)) if cls is set else Stream(each, True, cls is tuple)
 
 
 def _compare(

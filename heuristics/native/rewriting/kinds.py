@@ -94,6 +94,7 @@ class List:
     items: Cell
     layout: layouts.Many | None = None
     is_array: bool = False  # in Python: one of strings, say
+    is_tuple: bool = False  # in Python, which matters where it is an index
 
 
 @dataclass(frozen=True)

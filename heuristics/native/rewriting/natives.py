@@ -49,6 +49,7 @@ NATIVES: dict[Any, Callable[..., Value]] = {
     forms.spelt_out: access.spelt_out,
     forms.real: lambda w, value: w.hold(w.real(value), "values"),
     forms.family: lambda w, value: Static(family(value)),
+    forms.is_analysed: lambda w: Static(w.facts.is_analysed),
     forms.is_constant: lambda w, value: Static(isinstance(value, Static)),
     forms.operation: lambda w, symbol, a, b: operators.binary(w, symbol.value, a, b),
     forms.coerced: lambda w, value, kind: conversions.coerce(w, value, kind.value),
@@ -122,6 +123,14 @@ def _is_indexed(w: Writer, items: Value) -> Value:
     return Static(
         isinstance(kind, kinds.Array) or (isinstance(kind, kinds.List) and bool(kind.layout))
     )
+
+
+@native(forms.holds_numbers)
+def _holds_numbers(w: Writer, items: Value) -> Value:
+    families = set[str]()
+    with w.aside():
+        sequences.each(w, items, lambda item: families.add(family(item)))
+    return Static(families == {"number"})
 
 
 @native(forms.is_display)

@@ -109,10 +109,14 @@ def _is_users(scope: Scope) -> bool:
 
 
 def rewrite(
-    routine: Routine, arguments: Sequence[Kind | Value], *, avoids_numba: bool = False
+    routine: Routine,
+    arguments: Sequence[Kind | Value],
+    *,
+    avoids_numba: bool = False,
+    is_analysed: bool = False,
 ) -> Function | None:
     """None if the routine's text cannot be had. What cannot be rewritten raises `Unsupported`."""
-    facts = Facts(avoids_numba)
+    facts = Facts(is_analysed, avoids_numba)
     for _ in range(MOST_PASSES):
         try:
             before = facts.summary(), facts.choices()

@@ -92,6 +92,7 @@ class Stream:
 
     each: Callable[[Callable[[Value], None]], None]
     is_list: bool = False
+    is_tuple: bool = False
 
 
 @dataclass

@@ -134,7 +134,7 @@ def lift(w: Writer, value: Any, name: str = "constant") -> Value:
     if isinstance(value, range):
         return w.call(range, *map(Static, (value.start, value.stop, value.step)))
     if isinstance(value, enum.Enum | datetime.date | datetime.timedelta):
-        own = stand_in(value.__class__)(value)  # type: ignore[misc]
+        own = stand_in(value.__class__)(value)  # type: ignore[misc,arg-type]
         if not isinstance(own, VALUES):
             return Static(value)
         return Items(tuple(lift(w, part) for part in vars(own).values()), type(own))

@@ -39,6 +39,7 @@ State = dict[Key, Kind | Clash]
 
 @dataclass
 class Facts:
+    is_analysed: bool = False  # whether the result is to be taken apart, rather than run
     avoids_numba: bool = False  # whether Python makes the calls of numpy that we have no form for
     sites: dict[object, int] = field(default_factory=dict)
     cells: dict[int, Cell] = field(default_factory=dict)

@@ -34,6 +34,7 @@ def run_workers(binding: Binding, tasks: Sequence[Task], monitor: Monitor, clock
                     np.random.default_rng(task.seed),
                     archive=task.archive,
                     private=True,
+                    terms=binding.terms,
                 )
                 stack.callback(own.close)
                 threads.append(_thread(own, task, island, monitor, clock))

@@ -124,7 +124,7 @@ class Worker:
             self._improvements, self._rows = walk.improvements, walk.rows
         harvest = self._harvest(is_last) if self._points() else None
         self.monitor.publish(self.task.index, Report(used, best, first, rows, harvest))
-        if best is not None and best.violation == 0 and best.cost <= self.task.enough:
+        if walk.best_violation == 0 and walk.best_cost <= walk.enough:
             self.monitor.stop("target")
         return one_evaluation
 

@@ -1,0 +1,188 @@
+"""Fills a run's slots from derived terms. Their code is compiled once, for all problems."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from types import MethodType, SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from heuristics.engine import walk
+from heuristics.model.hooks import Hooks
+from heuristics.model.spaces import Move
+from heuristics.native.entries import address_of
+from heuristics.native.frames import Frame, Packer
+from heuristics.native.marks import compiled
+from heuristics.native.routines import USERS
+from heuristics.support.arrays import Array
+from heuristics.terms import changes
+from heuristics.terms.changes import REVERSE, SHIFT, Changes
+from heuristics.terms.derivation import Derivation
+from heuristics.terms.ledger import Ledger
+from heuristics.terms.tables import Tables, tabulate
+
+FILLS_BETWEEN_RESTARTS = 256
+WEIGHINGS_BETWEEN_RESCALINGS = 2048
+MOST_WEIGHED = 24  # with more broken terms than these, the walk's one penalty grows instead
+REOPEN = -1
+
+
+@dataclass
+class Derived:
+    """What the workers of a search share."""
+
+    derivation: Derivation
+    tables: Tables
+    functions: list[MethodType]  # that give a turn of a loop
+    moves: list[Move]
+    codes: list[int | None]
+
+
+def of(derivation: Derivation, hooks: Hooks) -> Derived:
+    from heuristics.native.loops import as_function
+
+    tables, loops = tabulate(derivation, [goal.sign for goal in hooks.goals])
+    methods: list[Any] = [derivation.methods[id(turns)] for turns in loops]
+    functions = [
+        MethodType(as_function(turns.function, method.__func__), method.__self__)
+        for turns, method in zip(loops, methods, strict=True)
+    ]
+    moves = [*hooks.moves(), *changes.derived_moves(tables, hooks.space)]
+    codes = [changes.code_of(move, tables, hooks.space) for move in moves]
+    return Derived(derivation, tables, functions, moves, codes)
+
+
+class Deltas:
+    """One run's ledger, with the walk's arrays. `code` and `number` name what was last priced."""
+
+    def __init__(self, own: Any, state: Any) -> None:
+        self.changes: Changes = own
+        self.x, self.candidate, self.values = state.x, state.candidate, state.values
+        self.excess, self.gauge = state.excess, state.gauge
+        self.code = self.number = -1
+        self.fills = self.weighings = 0
+
+    @compiled
+    def price(self, code: int, number: int) -> bool:
+        own, ledger = self.changes, self.changes.ledger
+        if own.is_chain and code in (SHIFT, REVERSE):
+            own.price_in_chain(code, number)
+        else:
+            count = own.choose(code, number)
+            if count == 0:
+                return False
+            ledger.price(count)
+        self.code, self.number = code, number
+        for goal in range(len(self.values)):
+            self.values[goal] = ledger.change[goal]
+        if ledger.lines > ledger.goals:
+            self.excess[0] = ledger.change[ledger.goals]
+            self.gauge[walk.PRICED_SURPLUS] = ledger.change[ledger.goals + 1] - self.excess[0]
+        return True
+
+    @compiled
+    def build(self, code: int, number: int) -> bool:
+        ledger, count = self.changes.ledger, self.changes.choose(code, number)
+        for k in range(count):
+            self.candidate[ledger.at[k]] = ledger.to[k]
+        return count > 0
+
+    @compiled
+    def make(self, code: int, number: int) -> bool:
+        ledger, count = self.changes.ledger, self.changes.choose(code, number)
+        ledger.commit(count, code == self.code and number == self.number)
+        for k in range(count):
+            self.x[ledger.at[k]] = ledger.to[k]
+        self.code, self.gauge[walk.SURPLUS] = -1, ledger.surplus
+        return count > 0
+
+    @compiled
+    def fill(self) -> None:
+        ledger, count = self.changes.ledger, 0
+        for i in range(len(self.x)):
+            ledger.at[count], ledger.to[count] = i, self.x[i]
+            count += self.x[i] != ledger.x[i]
+        if self.fills % FILLS_BETWEEN_RESTARTS == 0 or not 0 < 2 * count < len(self.x):
+            ledger.restart(self.x)  # also when the walk has recomputed, to clear rounding errors
+        else:
+            ledger.commit(count, False)
+        self.fills, self.code, self.gauge[walk.SURPLUS] = self.fills + 1, -1, ledger.surplus
+
+    @compiled
+    def weigh(self) -> None:
+        """Takes the factor for the broken terms, and leaves that for the walk's penalty."""
+        ledger, factor = self.changes.ledger, self.gauge[walk.FACTOR]
+        if 0 < ledger.breaks <= MOST_WEIGHED:
+            ledger.reweigh(factor)
+            self.weighings += 1
+            is_due = self.weighings % WEIGHINGS_BETWEEN_RESCALINGS == 0
+            self.gauge[walk.FACTOR] = ledger.rescale() if is_due else 1.0
+        self.code, self.gauge[walk.SURPLUS] = -1, ledger.surplus
+
+
+def _price(on: Any, number: int) -> bool:
+    return on.deltas.price(on.code, number)
+
+
+def _move(on: Any, number: int) -> bool:
+    return on.deltas.make(on.code, number) if on.is_made else on.deltas.build(on.code, number)
+
+
+def _maintain(on: Any, number: int) -> bool:
+    if on.code == walk.FILL_CACHE:
+        on.deltas.fill()
+    elif on.code == walk.WEIGH:
+        on.deltas.weigh()
+    return True
+
+
+def _tighten(on: Any, number: int) -> bool:
+    if number == REOPEN:
+        on.deltas.changes.open_all()
+        return True
+    return on.deltas.changes.close_a_total(on.deltas.x, number)
+
+
+def _turning(function: Any) -> Any:
+    def turn(on: Any, index: int) -> bool:
+        on.answer[0] = function(on.problem, on.x, index)
+        return True
+
+    return turn
+
+
+def link(derived: Derived, packer: Packer, state: Any, hooks: Hooks, table: Array) -> list[Frame]:
+    """Fill the slots. Gives what must stay alive."""
+    resolver, frames = packer.resolver, list[Frame]()
+
+    def fill(slot: Array, wrapper: Any, **on: Any) -> None:
+        names = {*on, *[USERS] * ("problem" in on)}
+        frames.append(frame := Packer(resolver).constant(SimpleNamespace(**on), names))
+        slot[:2] = address_of(wrapper, frame, resolver), frame.address
+
+    y, answer = state.x.copy(), np.zeros(1)
+    functions = np.zeros((len(derived.functions), 4), np.int64)
+    for slot, method in zip(functions, derived.functions, strict=True):
+        problem = packer.constant(method.__self__, resolver.routine(method.__func__).attributes)
+        fill(slot, _turning(method.__func__), problem=problem, x=y, answer=answer)
+    tables = derived.tables
+    ledger = packer.mutable(Ledger(tables, y, functions, answer))
+    own = packer.mutable(Changes(ledger, tables, hooks.space))
+    deltas = packer.mutable(Deltas(own, state))
+    rows = [walk.FILL_CACHE, *[walk.WEIGH] * tables.has_violation]
+    for row in rows:
+        fill(table[row], _maintain, deltas=deltas, code=row, is_made=False)
+    if tables.is_count:
+        fill(table[walk.TIGHTEN], _tighten, deltas=deltas, code=0, is_made=False)
+    for kind, code in enumerate(derived.codes):
+        if code is not None:
+            fill(table[walk.row(kind, walk.DELTA)], _price, deltas=deltas, code=code, is_made=False)
+            for role in (walk.BUILD, walk.MAKE):
+                on = {"deltas": deltas, "code": code, "is_made": role == walk.MAKE}
+                fill(table[walk.row(kind, role)], _move, **on)
+            state.sizes[kind], state.updates[kind] = derived.moves[kind].size, True
+    state.is_derived = True
+    state.prices_violation = derived.derivation.violation is not None
+    state.is_violation_exact = state.prices_violation and tables.is_whole
+    return frames

@@ -1,0 +1,89 @@
+"""Derives an adapter's deltas, and holds them against full evaluation before a search uses them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.engine import derived, walk
+from heuristics.engine.binding import Binding
+from heuristics.model.hooks import Hooks
+from heuristics.model.limits import Limits
+from heuristics.native.marks import call, copy
+from heuristics.support.arrays import Array
+from heuristics.terms.derivation import Derivation, derive
+from heuristics.terms.nodes import NotUnderstood
+
+FEWEST_EVALUATIONS = 20_000  # a shorter search would not repay the set-up
+FEWEST_SECONDS = 0.2
+SOLUTIONS, MOVES = 2, 40  # of the trial
+
+
+class Outcome(NamedTuple):
+    derivation: Derivation
+    terms: derived.Derived | None
+
+
+def is_worth_deriving(binding: Binding, limits: Limits) -> bool:
+    if limits.evaluations is None:
+        is_long = (limits.seconds or FEWEST_SECONDS) >= FEWEST_SECONDS
+    else:
+        is_long = limits.evaluations >= FEWEST_EVALUATIONS
+    is_users = binding.slots[walk.OBJECTIVE].is_users and not binding.hooks.is_trusted
+    return is_long and is_users and binding.is_compiled and not binding.has_deltas
+
+
+def trusted_terms(hooks: Hooks) -> Outcome:
+    derivation = derive(hooks)
+    if derivation.goals is None:
+        return Outcome(derivation, None)
+    with np.errstate(all="ignore"):
+        terms = derived.of(derivation, hooks)
+    if not _agree(hooks, terms):
+        cause = "the derived deltas differ from its own values, so they are not used"
+        derivation.obstacles["objective"] = NotUnderstood(cause)
+        return Outcome(derivation, None)
+    return Outcome(derivation, terms)
+
+
+def _agree(hooks: Hooks, terms: derived.Derived) -> bool:
+    """The trial has its own random numbers, and so leaves no trace in the search."""
+    rng = np.random.default_rng(0)
+    binding, faults = Binding(hooks, rng, terms=terms), np.zeros(1, np.int64)
+    binding.link()
+    before = np.zeros((2, len(hooks.goals) + 1))
+    try:
+        test = binding.prepare(_try_moves, before[0], before[1], faults)
+        for _ in range(SOLUTIONS):
+            binding.walk.x[:] = hooks.space.sample(rng)
+            test()
+    except Exception:  # the search will meet it too, and say more
+        return False
+    finally:
+        binding.close()
+    return not faults[0]
+
+
+def _try_moves(old: Array, change: Array, faults: Array, state: walk.Walk) -> None:
+    goals = len(state.values)
+    call(state.slots, walk.FILL_CACHE, 0)
+    for turn in range(MOVES + 1):
+        copy(state.x, state.candidate)
+        call(state.slots, walk.OBJECTIVE, 0)
+        state.excess[0] = 0
+        if state.prices_violation and state.has(walk.VIOLATION):
+            call(state.slots, walk.VIOLATION, 0)
+        for line in range(goals + 1):
+            new = state.values[line] if line < goals else state.excess[0]
+            error = abs(new - old[line] - change[line]) if turn else new - new
+            faults[0] += not error <= 1e-9 * (abs(new) + abs(old[line]))
+            old[line], change[line] = new, 0.0
+        kind = turn % len(state.sizes)
+        for _ in range(50 if state.has(walk.row(kind, walk.DELTA)) else 0):
+            number, state.excess[0] = state.budget.integer(state.sizes[kind]), 0.0
+            if call(state.slots, walk.row(kind, walk.DELTA), number):
+                for line in range(goals + 1):
+                    change[line] = state.values[line] if line < goals else state.excess[0]
+                call(state.slots, walk.row(kind, walk.MAKE), number)
+                break

@@ -1,0 +1,286 @@
+"""Turns a move's number into the variables that it changes. Some moves come from the terms."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from heuristics.model.spaces import Binary, Integers, Move, Permutation, Space, Subset
+from heuristics.model.spaces.binary import Flip
+from heuristics.model.spaces.integers import Change, Step
+from heuristics.model.spaces.reordering import Reverse, Shift, Swap, ValueSwap, pair, sorted_pair
+from heuristics.model.spaces.subset import Replace
+from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.support.arrays import Array
+from heuristics.terms.ledger import Ledger
+from heuristics.terms.tables import Tables
+
+FLIP, CHANGE, STEP, REPLACE, SWAP, SHIFT, REVERSE, MEND, EXCHANGE, BLOCKS, STRETCH = range(11)
+CODES = {Flip: FLIP, Change: CHANGE, Step: STEP, Replace: REPLACE, Swap: SWAP, ValueSwap: SWAP}
+LONGEST_BLOCK = 14
+
+
+@dataclass
+class DerivedMove(Move):
+    """A move that `Changes` carries out, since it depends on the terms."""
+
+    name: str
+    code: int
+    size: int
+    weight: float = 1.0
+
+
+def derived_moves(tables: Tables, space: Space) -> list[DerivedMove]:
+    """`mend` and `exchange` change a variable of a broken term. The others work on rows."""
+    size, moves = max(256, 4 * len(tables.is_allowed)), []
+    has_values = isinstance(space, Binary | Integers)
+    if tables.watched >= 0 and has_values:
+        moves.append(DerivedMove("mend", MEND, size))
+    if tables.has_violation and not isinstance(space, Subset):
+        moves.append(DerivedMove("exchange", EXCHANGE, size))
+    lengths = np.diff(tables.rows.first_read)
+    if len(lengths) and lengths.max() > 2 and not isinstance(space, Subset):
+        moves.append(DerivedMove("blocks", BLOCKS, 64 * size, 0.99))
+        moves += [DerivedMove("stretch", STRETCH, 64 * size, 0.99)] * has_values
+    return moves
+
+
+def code_of(move: Move, tables: Tables, space: Space) -> int | None:
+    """None for a move that is better priced in full."""
+    if isinstance(move, DerivedMove):
+        return move.code
+    if type(move) in (Shift, Reverse):
+        has_pairs = len(tables.links.other) > 0 and tables.keeps_prices
+        is_cheap = tables.is_chain or (isinstance(space, Permutation) and not has_pairs)
+        return (SHIFT if type(move) is Shift else REVERSE) if is_cheap else None
+    return CODES[type(move)]
+
+
+class Changes:
+    """`is_open` says which values a variable may take; closing a total narrows that."""
+
+    def __init__(self, ledger: Any, tables: Tables, space: Space) -> None:
+        self.ledger: Ledger = ledger
+        self.is_allowed, self.is_open = tables.is_allowed, tables.is_allowed.copy()
+        low = tables.low + tables.is_allowed.argmax(axis=1)
+        high = low + tables.is_allowed.sum(axis=1) - 1
+        self.change, self.step, self.replace = Change(low, high), Step(low, high), Replace(1, 1)
+        self.values = np.arange(tables.is_allowed.shape[1])  # the first `count` are open to some
+        self.count, self.bits, self.is_chain = len(self.values), 0, tables.is_chain
+
+    @inlined
+    def choose(self, code: int, number: int) -> int:
+        """Put the move into the ledger's `at` and `to`, and give their length: 0 for no move."""
+        x = self.ledger.x
+        if code == FLIP:
+            return self._set(number, 1 - x[number])
+        if code == SWAP:
+            i, j = sorted_pair(number, len(x))
+            return self._swap(i, j, 0)
+        if code in (CHANGE, STEP):
+            own = self.change.pick(x, number) if code == CHANGE else self.step.pick(x, number)
+            return 0 if own is None else self._pick(own)
+        return self._other(code, number)
+
+    @inlined
+    def _pick(self, picked: Any) -> int:
+        i, value = picked
+        return self._set(i, value)
+
+    @inlined
+    def _set(self, i: int, value: int) -> int:
+        ledger = self.ledger
+        ledger.at[0], ledger.to[0] = i, value
+        return int(value != ledger.x[i] and self.is_open[i, value - ledger.low])
+
+    @inlined
+    def _swap(self, i: int, j: int, count: int) -> int:
+        ledger, a, b = self.ledger, self.ledger.x[i], self.ledger.x[j]
+        if a == b or not (self.is_open[i, b - ledger.low] and self.is_open[j, a - ledger.low]):
+            return count
+        ledger.at[count], ledger.to[count] = i, b
+        ledger.at[count + 1], ledger.to[count + 1] = j, a
+        return count + 2
+
+    @inlined
+    def _draw(self, count: int) -> int:
+        """The next of the numbers that the move's own number stands for."""
+        bits = self.bits = self.bits * 0x5851F42D4C957F2D + 0x14057B7EF767814F
+        return ((((bits ^ (bits >> 29)) * 0x2545F4914F6CDD1D >> 32) & 0xFFFFFFFF) * count) >> 32
+
+    @outlined
+    def _other(self, code: int, number: int) -> int:
+        ledger, x = self.ledger, self.ledger.x
+        self.bits = number
+        if code == REPLACE:
+            own = self.replace.pick(x, number)
+            return 0 if own is None else self._pick(own)
+        if code in (SHIFT, REVERSE):
+            return self._reorder(code, number)
+        if code in (BLOCKS, STRETCH):
+            return self._on_rows(code)
+        if ledger.breaks == 0:
+            return 0
+        i, value = self._culprit(ledger.broken[self._draw(ledger.breaks)])
+        if i < 0 or code == EXCHANGE:
+            return 0 if i < 0 else self._swap(i, self._draw(len(x)), 0)
+        if value < 0:
+            value = (
+                1 - x[i] + ledger.low if ledger.width == 2 else self.values[self._draw(self.count)]
+            )
+        return self._set(i, value + ledger.low)
+
+    @inlined
+    def _culprit(self, term: int) -> tuple[int, int]:
+        """A variable of the term, or -1; and the number of a value that helps, or -1 for any."""
+        ledger = self.ledger
+        if term >= ledger.first_row:
+            first, last = ledger.rows.first_read[
+                term - ledger.first_row : term - ledger.first_row + 2
+            ]
+            return (ledger.rows.read[first + self._draw(last - first)] if last > first else -1), -1
+        if term >= ledger.first_pair:
+            return ledger.links.ends[term - ledger.first_pair, self._draw(2)], -1
+        cells, counted = ledger.cells, ledger.counted[term]
+        first, size = (
+            cells.first_member[term],
+            cells.first_member[term + 1] - cells.first_member[term],
+        )
+        if size == 0:
+            return -1, -1
+        must_fall = ledger.total[term] > cells.limit[term]
+        leaves = must_fall == (cells.amount[ledger.members[first + self._draw(size)]] > 0)
+        if counted == size or (leaves and counted > 0):
+            return cells.choice[ledger.members[first + self._draw(counted)]] // ledger.width, -1
+        return divmod(
+            cells.choice[ledger.members[first + counted + self._draw(size - counted)]], ledger.width
+        )
+
+    @inlined
+    def _reorder(self, code: int, number: int) -> int:
+        ledger, x, count = self.ledger, self.ledger.x, 0
+        i, j = pair(number, len(x)) if code == SHIFT else sorted_pair(number, len(x))
+        for k in range(min(i, j), max(i, j) + 1):
+            value = (
+                x[i + j - k] if code == REVERSE else x[i] if k == j else x[k + (1 if i < j else -1)]
+            )
+            ledger.at[count], ledger.to[count] = k, value
+            count += value != x[k]
+        return count
+
+    @inlined
+    def _on_rows(self, code: int) -> int:
+        """Exchange a block between two rows or within one, or give a stretch of a row one value."""
+        ledger, rows, count = self.ledger, self.ledger.rows, 0
+        own, other = self._draw(len(rows.index)), self._draw(len(rows.index))
+        if ledger.breaks and self._draw(4) == 0:
+            own = max(ledger.broken[self._draw(ledger.breaks)] - ledger.first_row, -1)
+            own = other if own < 0 else own
+        first, second = rows.first_read[own], rows.first_read[other]
+        size = min(rows.first_read[own + 1] - first, rows.first_read[other + 1] - second)
+        longest = size if self._draw(8) == 0 else min(LONGEST_BLOCK, size)
+        length, start = 1 + self._draw(1 + self._draw(longest)), self._draw(size)
+        value, gap = self.values[self._draw(self.count)], 1 + self._draw(size)
+        is_within = code == STRETCH and self._draw(2) == 0
+        for k in range(start, min(start + length, size)):
+            i = rows.read[first + k]
+            if code == BLOCKS:
+                count = self._swap(i, rows.read[second + k], count)
+            elif is_within and k + gap < size and k < start + gap:
+                count = self._swap(i, rows.read[first + k + gap], count)
+            elif not is_within and self.is_open[i, value] and ledger.x[i] != value + ledger.low:
+                ledger.at[count], ledger.to[count] = i, value + ledger.low
+                count += 1
+        return count if code == STRETCH or self._are_distinct(count) else 0
+
+    @inlined
+    def _are_distinct(self, count: int) -> bool:
+        """Rows may overlap."""
+        ledger, are_distinct = self.ledger, True
+        for k in range(count):
+            are_distinct &= ledger.y[ledger.at[k]] == ledger.x[ledger.at[k]]
+            ledger.y[ledger.at[k]] = ledger.to[k]
+        for k in range(count):
+            ledger.y[ledger.at[k]] = ledger.x[ledger.at[k]]
+        return are_distinct
+
+    @inlined
+    def price_in_chain(self, code: int, number: int) -> None:
+        """A shift or a reversal changes only the links at its ends."""
+        ledger, x, links = self.ledger, self.ledger.x, self.ledger.links
+        i, j = pair(number, len(x)) if code == SHIFT else sorted_pair(number, len(x))
+        first, last, change = min(i, j), max(i, j), 0.0
+        head, tail = x[last], x[first]
+        if code == SHIFT and i < j:
+            head, change = x[i + 1], self._link(x[j], x[i]) - self._link(x[i], x[i + 1])
+        elif code == SHIFT:
+            tail, change = x[i - 1], self._link(x[i], x[j]) - self._link(x[i - 1], x[i])
+        is_closed = len(links.ends) == len(x)
+        if last - first == len(x) - 1:
+            change += is_closed * (self._link(tail, head) - self._link(x[last], x[first]))
+        else:
+            before, after = x[first - 1], x[last + 1 - len(x)]
+            if is_closed or first > 0:
+                change += self._link(before, head) - self._link(before, x[first])
+            if is_closed or last < len(x) - 1:
+                change += self._link(tail, after) - self._link(x[last], after)
+        for line in range(ledger.lines):
+            own, low = ledger.prices[line], ledger.low
+            ends = (first == 0) * (own[0, head - low] - own[0, x[0] - low])
+            ends += (last == len(x) - 1) * (own[last, tail - low] - own[last, x[last] - low])
+            ledger.change[line] = links.factor[0] * change * (line == links.line[0]) + ends
+
+    @inlined
+    def _link(self, a: int, b: int) -> float:
+        return self.ledger.links.tables[0, a - self.ledger.low, b - self.ledger.low]
+
+    @compiled
+    def close_a_total(self, x: Array, number: int) -> bool:
+        """Of a count: forbid the totals that are not in use and a small one that is, and empty that."""
+        ledger, cells, emptied, least = self.ledger, self.ledger.cells, -1, 0.0
+        self.bits = number
+        for cell in range(len(cells.line)):
+            size = ledger.counted[cell] * (1 + self._draw(1000) / 1000)
+            if cells.line[cell] == 0 and size > 0 and (emptied < 0 or size < least):
+                emptied, least = cell, size
+        for entry in range(len(cells.cell)):
+            cell = cells.cell[entry]
+            if cells.line[cell] == 0 and (cell == emptied or ledger.counted[cell] == 0):
+                self.is_open[divmod(cells.choice[entry], ledger.width)] = False
+        self._list_values()
+        for i in range(len(x)):
+            if not self.is_open[i, x[i] - ledger.low] and not self._move_away(x, i):
+                return False
+        return emptied >= 0
+
+    @compiled
+    def _move_away(self, x: Array, i: int) -> bool:
+        ledger, best, least = self.ledger, -1, 0.0
+        for value in range(ledger.width):
+            if self._set(i, value + ledger.low):
+                ledger.price(1)
+                if best < 0 or ledger.change[ledger.goals + 1] < least:
+                    best, least = value, ledger.change[ledger.goals + 1]
+        if best >= 0:
+            ledger.commit(self._set(i, best + ledger.low), False)
+            x[i] = best + ledger.low
+        return best >= 0
+
+    @compiled
+    def open_all(self) -> None:
+        for i in range(len(self.is_open)):
+            for value in range(self.ledger.width):
+                self.is_open[i, value] = self.is_allowed[i, value]
+        self._list_values()
+
+    @compiled
+    def _list_values(self) -> None:
+        self.count = 0
+        for value in range(self.ledger.width):
+            is_open = False
+            for i in range(len(self.is_open)):
+                is_open |= self.is_open[i, value]
+            self.values[self.count] = value
+            self.count += is_open
