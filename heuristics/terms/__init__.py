@@ -1,0 +1,1 @@
+"""An objective taken apart, and kept up to date move by move."""

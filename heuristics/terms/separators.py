@@ -1,0 +1,144 @@
+"""Finds the elements that cut a permutation into lists which do not affect one another."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heuristics.support.arrays import Array
+from heuristics.terms.list_pricing import COST, VIOLATION, Pricer, agree
+
+SUM, MAXIMUM = range(2)
+FEWEST_ITEMS = 3
+PLAIN_WORK = 20_000  # candidates times the squared length, up to which a round is not compiled
+LINES = 600_000  # of plain Python, for pricing as many short lists as there are elements
+
+
+class Fold(NamedTuple):
+    """How a solution's measure comes from those of its lists."""
+
+    is_maximum: bool  # or else it is their sum
+    empty: float  # what an empty list counts for
+    offset: float  # what is added
+
+
+class Cut(NamedTuple):
+    separators: Array
+    items: Array  # the other elements
+    cost: Fold
+    violation: Fold
+
+
+def find_cut(pricer: Pricer, rng: np.random.Generator) -> Cut | None:
+    """Separators and folds that give the measures of every sampled solution, if there are any."""
+    for length in (1, 1, 2, 2, 3, 3, 4, 4):
+        pricer.require_brief(rng.permutation(pricer.size)[:length], max(LINES // pricer.size, 600))
+    fits = _screen(pricer, rng)
+    for kinds in itertools.product((SUM, MAXIMUM), repeat=2):
+        is_separator = fits[:, COST, kinds[COST]] & fits[:, VIOLATION, kinds[VIOLATION]]
+        separators, items = np.flatnonzero(is_separator), np.flatnonzero(~is_separator)
+        if len(separators) and len(items) >= FEWEST_ITEMS:
+            cut = Cut(separators, items, *_folds(pricer, separators, items, kinds))
+            if all(_holds(pricer, cut, x) for x in _solutions(separators, items, rng)):
+                return cut
+    return None
+
+
+def split(x: Array, separators: Array) -> list[Array]:
+    """The stretches between the separators, empty ones too."""
+    ends = [-1, *np.flatnonzero(np.isin(x, separators)).tolist(), len(x)]
+    return [x[before + 1 : after] for before, after in itertools.pairwise(ends)]
+
+
+def _screen(pricer: Pricer, rng: np.random.Generator) -> Array:
+    """For each element, measure and kind of fold, whether the element may be a separator.
+
+    Between any two lists, a separator gives their sum plus a constant, or else their maximum.
+    Most elements fail that on short lists, so few are tried on long ones.
+    """
+    n = pricer.size
+    fits, alive = np.ones((n, 2, 2), np.bool_), np.arange(n)
+    constants, first_sizes = np.zeros((n, 2)), np.zeros((n, 2))
+    for turn, length in enumerate((2, 3, 4, 4, 12, n, n, 6, n, 8, 16, 24, 32, 64, 128, n, n)):
+        pool = np.flatnonzero(~np.isin(np.arange(n), alive))
+        if turn == 9 and not len(pool):
+            break  # nothing has any effect on its neighbours
+        if turn < 9 or len(pool) < FEWEST_ITEMS:  # later, lists without separators fill up
+            pool = np.arange(n)
+        spare, *context = rng.permutation(pool)[: length + 1].tolist()
+        is_small = turn < 2 or len(alive) * len(context) ** 2 <= PLAIN_WORK
+        price = pricer.plain if is_small else pricer.compiled
+        whole, left, right = _between(price, alive, np.array(context), spare)
+        sizes = abs(whole) + abs(left) + abs(right)
+        if turn == 0:
+            constants, first_sizes = whole - left - right, sizes
+        expected = left + right + constants[alive]
+        fits[alive, :, SUM] &= agree(whole, expected, sizes + first_sizes[alive])
+        fits[alive, :, MAXIMUM] &= agree(whole, np.maximum(left, right), sizes)
+        alive = np.flatnonzero(fits.any(axis=2).all(axis=1))
+        if not len(alive):
+            break
+    return fits
+
+
+def _between(price: Callable[[Any], Any], elements: Array, context: Array, spare: int) -> Array:
+    """The measures with each element in the middle of `context`, and those of the two halves.
+
+    No list has an element twice: `spare` takes its place in the context.
+    """
+    middle, rows = len(context) // 2, []
+    joined = np.insert(context, middle, -1)
+    places = {element: place for place, element in enumerate(joined.tolist())}
+    halves = price(joined[:middle]), price(joined[middle + 1 :])
+    for element in elements.tolist():
+        own, (left, right) = joined.copy(), halves
+        own[middle] = element
+        if (place := places.get(element)) is not None:
+            own[place] = spare
+            if place < middle:
+                left = price(own[:middle])
+            else:
+                right = price(own[middle + 1 :])
+        rows.append((price(own), left, right))
+    return np.array(rows).transpose(1, 0, 2)
+
+
+def _folds(pricer: Pricer, separators: Array, items: Array, kinds: tuple[int, ...]) -> list[Fold]:
+    """The constants, found without an empty array, which few methods expect."""
+    a, b, separator = items[0], items[1], separators[0]
+    lists = [a], [b], [a, separator], [a, separator, b], [separator]
+    folds = []
+    for kind, values in zip(kinds, np.array([*map(pricer.compiled, lists)]).T, strict=True):
+        first, second, closed, both, bare = values.tolist()
+        empty, step = second + closed - both, both - first - second
+        empty, step = (0.0 if agree(v, 0, 1e-6 * abs(values).sum()) else v for v in (empty, step))
+        is_sum = kind == SUM
+        folds.append(
+            Fold(False, empty, step * len(separators)) if is_sum else Fold(True, bare, 0.0)
+        )
+    return folds
+
+
+def _solutions(separators: Array, items: Array, rng: np.random.Generator) -> Iterator[Array]:
+    """Random solutions, and what chance seldom gives: lists that are even, empty or very long."""
+    count, n = len(separators), len(items)
+    even = np.arange(1, count + 1) * n // (count + 1)
+    for _ in range(3):
+        few = rng.choice(rng.integers(n + 1, size=3), count)
+        for places in (even, few, rng.choice([0, n], count)):
+            yield np.insert(rng.permutation(items), places, rng.permutation(separators))
+        for _ in range(2 + 100 // n):
+            yield rng.permutation(n + count)
+
+
+def _holds(pricer: Pricer, cut: Cut, x: Array) -> bool:
+    folds, empty = (cut.cost, cut.violation), (cut.cost.empty, cut.violation.empty)
+    parts = np.array([pricer.compiled(p) if len(p) else empty for p in split(x, cut.separators)])
+    for fold, whole, values in zip(folds, pricer.compiled(x), parts.T, strict=True):
+        folded = values.max() if fold.is_maximum else values.sum() + fold.offset
+        if not agree(whole, folded, abs(whole) + abs(fold.offset)):
+            return False
+    return True
