@@ -13,6 +13,7 @@ from heuristics.native.marks import compiled
 from heuristics.pareto.archive import Archive
 from heuristics.results.front import Front
 from heuristics.results.result import Result
+from heuristics.searchers.adaptive import Adaptive
 from heuristics.searchers.annealing import Annealing
 from heuristics.searchers.destroy_repair import DestroyRepair
 from heuristics.searchers.dsta import DSTA
@@ -45,6 +46,7 @@ __all__ = [
     "MARS",
     "TLCS",
     "AdapterError",
+    "Adaptive",
     "Annealing",
     "Archive",
     "Binary",

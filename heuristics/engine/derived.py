@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 from types import MethodType, SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,16 +17,20 @@ from heuristics.native.frames import Frame, Packer
 from heuristics.native.marks import compiled
 from heuristics.native.routines import USERS
 from heuristics.support.arrays import Array
+from heuristics.support.stopwatch import loading
 from heuristics.terms import changes
 from heuristics.terms.changes import REVERSE, SHIFT, Changes
 from heuristics.terms.derivation import Derivation
 from heuristics.terms.ledger import Ledger
 from heuristics.terms.tables import Tables, tabulate
 
+if TYPE_CHECKING:
+    from heuristics.terms.linear import Linear
+
 FILLS_BETWEEN_RESTARTS = 256
 WEIGHINGS_BETWEEN_RESCALINGS = 2048
 MOST_WEIGHED = 24  # with more broken terms than these, the walk's one penalty grows instead
-REOPEN = -1
+REOPEN = FORGET = -1  # given to the slots that tighten and weigh
 
 
 @dataclass
@@ -37,6 +42,17 @@ class Derived:
     functions: list[MethodType]  # that give a turn of a loop
     moves: list[Move]
     codes: list[int | None]
+    hooks: Hooks
+
+    @functools.cached_property
+    def linear(self) -> Linear | None:
+        with loading():
+            from heuristics.terms.linear import linear_of
+
+        with np.errstate(all="ignore"):
+            return linear_of(
+                self.derivation, self.tables, self.hooks.space, self.hooks.goals[0].sign
+            )
 
 
 def of(derivation: Derivation, hooks: Hooks) -> Derived:
@@ -50,7 +66,7 @@ def of(derivation: Derivation, hooks: Hooks) -> Derived:
     ]
     moves = [*hooks.moves(), *changes.derived_moves(tables, hooks.space)]
     codes = [changes.code_of(move, tables, hooks.space) for move in moves]
-    return Derived(derivation, tables, functions, moves, codes)
+    return Derived(derivation, tables, functions, moves, codes, hooks)
 
 
 class Deltas:
@@ -110,10 +126,13 @@ class Deltas:
         self.fills, self.code, self.gauge[walk.SURPLUS] = self.fills + 1, -1, ledger.surplus
 
     @compiled
-    def weigh(self) -> None:
+    def weigh(self, forgets: bool) -> None:
         """Takes the factor for the broken terms, and leaves that for the walk's penalty."""
         ledger, factor = self.changes.ledger, self.gauge[walk.FACTOR]
-        if 0 < ledger.breaks <= MOST_WEIGHED:
+        if forgets:
+            ledger.forget_weights()
+            self.fills = 0  # so that the next fill starts anew
+        elif 0 < ledger.breaks <= MOST_WEIGHED:
             ledger.reweigh(factor)
             self.weighings += 1
             is_due = self.weighings % WEIGHINGS_BETWEEN_RESCALINGS == 0
@@ -132,8 +151,8 @@ def _move(on: Any, number: int) -> bool:
 def _maintain(on: Any, number: int) -> bool:
     if on.code == walk.FILL_CACHE:
         on.deltas.fill()
-    elif on.code == walk.WEIGH:
-        on.deltas.weigh()
+    else:
+        on.deltas.weigh(number == FORGET)
     return True
 
 

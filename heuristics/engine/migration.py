@@ -38,12 +38,12 @@ class Island:
     """One worker among those that exchange solutions. By default it is alone."""
 
     def __init__(self, archipelago: Archipelago | None = None, index: int = 0) -> None:
-        self._archipelago, self._index = archipelago or Archipelago(1), index
+        self._archipelago, self.index = archipelago or Archipelago(1), index
         self.size = self._archipelago.size
 
     def share(self, item: Any) -> list[Any]:
         """What each worker brings, once all have."""
-        return [item] if self.size == 1 else self._archipelago.share(self._index, item)
+        return [item] if self.size == 1 else self._archipelago.share(self.index, item)
 
     def leave(self) -> None:
         self._archipelago.leave()

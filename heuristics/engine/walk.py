@@ -81,6 +81,7 @@ class Walk:
         self.is_derived = self.prices_violation = self.is_violation_exact = False
         self.was_misled = False  # by derived deltas, which it has then dropped
         self.stage_cost = self.stage_violation = math.inf  # the best `x` since they were reset
+        self.stage_fraction = 0.0  # at which that was reached
         self.improvements = 0
         self.eager = False  # whether Python hears of each improvement at once
         self.history = np.empty((HISTORY_ROWS, 2))  # evaluations and cost
@@ -182,6 +183,7 @@ class Walk:
     def _note_stage(self) -> None:
         if (self.violation, self.cost) < (self.stage_violation, self.stage_cost):
             self.stage_violation, self.stage_cost = self.violation, self.cost
+            self.stage_fraction = self.budget.fraction()
 
     @outlined
     def _recompute(self) -> None:

@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from heuristics.engine.meter import UNLIMITED
-from heuristics.engine.run import Run
+import numpy as np
+
+from heuristics.engine.derived import FORGET
+from heuristics.engine.run import Run, Score
 from heuristics.engine.searcher import CompiledSearcher
-from heuristics.engine.walk import Stop
+from heuristics.engine.walk import WEIGH, Stop, Walk
+from heuristics.native.marks import call, compiled
 from heuristics.searchers.annealing import Annealing, anneal
 from heuristics.searchers.iterated import Iterated
+from heuristics.searchers.mixed_integer import MixedInteger
+from heuristics.searchers.strings import Strings
 from heuristics.searchers.tabu import Tabu
 from heuristics.searchers.tightening import Tightening
+from heuristics.support.arrays import Array
+from heuristics.terms.pieces import pieces_of
 
 FEWEST_EVALUATIONS, FEWEST_SECONDS = 20_000, 0.1  # a shorter search is one annealing
 HEAT, FINAL = 0.04, 0.1  # an entrant's shares of the budget
 FEWEST_SCANS = 10  # of the neighbourhood in a heat, or else all is spent on one cool annealing
 SPANS = 4.0, 16.0  # of first temperatures, as multiples of that at which the first annealing froze
+CLEAR_LEAD = 0.03  # with which the winner of the heats needs no final
 WHOLE_MODEL, NEIGHBOURHOODS = 0.2, 0.3  # the shares of HiGHS
 
 Entrant = Callable[[Run], object]
@@ -32,9 +41,9 @@ class Adaptive(CompiledSearcher):
     """
 
     def search(self, run: Run) -> None:
-        budget = run._walk.budget
+        budget, binding = run._walk.budget, run._binding
         is_short = budget.limit < FEWEST_EVALUATIONS or budget.horizon < FEWEST_SECONDS
-        if is_short or not run._binding.moves or run.space.continuous:
+        if is_short or not binding.moves or run.space.continuous or len(binding.hooks.goals) > 1:
             Annealing().search(run)
         else:
             _Race(run).hold()
@@ -43,72 +52,76 @@ class Adaptive(CompiledSearcher):
 class _Race:
     def __init__(self, run: Run) -> None:
         self.run, self.walk, self.start = run, run._walk, run.x
-        budget = self.walk.budget
-        self.first, self.last = budget.opens, budget.closes  # it may itself have only a stage
-        self.spent = 0.0
 
     def hold(self) -> None:
-        run, walk, terms = self.run, self.walk, self.run._binding.terms
-        used, temperatures = walk.budget.used, list[float]()
-        pilot: Entrant = lambda run: anneal(run, 0.0, 0.0, temperatures)  # noqa: E731
+        run, walk = self.run, self.walk
+        used, temperatures = walk.budget.used, np.zeros(2)
+        pilot: Entrant = functools.partial(anneal, temperatures=temperatures)
         scores = {pilot: self._stage(pilot, HEAT)}
-        hot, cold = temperatures or (1.0, 1.0)
-        frozen = hot * (cold / hot) ** walk.stage_fraction
-        ranges = sorted({min(span * frozen, 2 * hot) for span in SPANS})
-        entrants: list[Entrant] = [lambda run, t=t: anneal(run, t, 0.8 * frozen) for t in ranges]  # type: ignore[misc]
-        entrants += self._specialists()
-        is_ample = walk.budget.used - used >= FEWEST_SCANS * walk.sizes @ (walk.shares == 1)
-        if is_ample:
-            entrants += [Tabu().search, *[Iterated().search] * (terms is None)]
-        solver = self._solver()
-        if solver and run._binding.island.index == 0:
-            self._stage(entrants[0], HEAT)
-            self._stage(lambda _: solver.solve_whole(), WHOLE_MODEL)
+        is_ample = walk.budget.used - used >= FEWEST_SCANS * (walk.sizes @ (walk.shares == 1))
+        entrants = self._entrants(temperatures, is_ample)
         for entrant in entrants:
             scores[entrant] = self._stage(entrant, HEAT, afresh=is_ample)
-        best = sorted(scores, key=scores.__getitem__)[:2]
-        if is_ample and not solver:
-            best.sort(key=lambda entrant: self._stage(entrant, FINAL, afresh=True))
-        self._stage(best[0], 1 - self.spent - NEIGHBOURHOODS * bool(solver))
+        first, second = sorted(scores, key=scores.__getitem__)[:2]
+        solver = _solver_for(run)
+        if solver and run._binding.island.index == 0:
+            self._stage(lambda _: solver.solve_whole(), WHOLE_MODEL)
+        elif not solver and is_ample and not _is_clear(scores[first], scores[second]):
+            first = min(first, second, key=lambda own: self._stage(own, FINAL, afresh=True))
+        self._stage(first, 1 - self._spent() - NEIGHBOURHOODS * bool(solver))
         if solver and walk.best_violation == 0:
-            self._stage(lambda _: solver.improve(), 1 - self.spent)
-        while True:  # whatever an entrant has left over
-            run.jump(run.best_x)
-            best[0](run)
-            Annealing().search(run)
+            self._stage(lambda _: solver.improve(), 1.0)
+        run.jump(run.best_x)  # an entrant may have left some of the budget
+        anneal(run, temperatures)
 
-    def _specialists(self) -> list[Entrant]:
-        terms = self.run._binding.terms
-        return [Tightening().search] if terms and terms.tables.is_count else []
+    def _entrants(self, temperatures: Array, is_ample: bool) -> list[Entrant]:
+        binding, (hot, cold) = self.run._binding, np.maximum(temperatures, 1e-300)
+        frozen = hot * (cold / hot) ** self.walk.stage_fraction
+        spans = sorted({min(span, 2 * hot / frozen) for span in SPANS})
+        ranges = (frozen * np.array([max(span, 1.0), 0.8]) for span in spans)
+        entrants: list[Entrant] = [functools.partial(anneal, temperatures=own) for own in ranges]
+        if binding.terms and binding.terms.tables.is_count:
+            entrants.append(Tightening().search)
+        if not self.walk.prices_violation or not binding.hooks.constraints:
+            entrants += [
+                Strings(pieces).search for pieces in filter(None, [pieces_of(binding.hooks)])
+            ]
+        if is_ample:
+            entrants += [Tabu().search, *[Iterated().search] * (binding.terms is None)]
+        return entrants
 
-    def _solver(self):  # type: ignore[no-untyped-def]
-        run, terms = self.run, self.run._binding.terms
-        if terms is None or not terms.is_linear:
-            return None
-        from heuristics.searchers.mixed_integer import MixedInteger
+    def _spent(self) -> float:
+        budget = self.walk.budget
+        return min(max(budget.used / budget.limit, budget.elapsed), 1 - 1e-9)
 
-        solver = MixedInteger(run, terms.linear)
-        return solver if solver.is_affordable(WHOLE_MODEL) else None
-
-    def _stage(self, entrant: Entrant, share: float, *, afresh: bool = False) -> tuple[float, float]:
-        """The best violation and cost that it reached."""
-        run, walk, budget = self.run, self.walk, self.walk.budget
-        width = self.last - self.first
-        if budget.limit < UNLIMITED:
-            now = budget.used / budget.limit * self.last
-        else:
-            now = budget.elapsed
-        opens = min(max(now, self.first), self.last - 1e-9)
-        closes = min(opens + share * width, self.last)
+    def _stage(self, entrant: Entrant, share: float, *, afresh: bool = False) -> Score:
+        """The best that it reached."""
+        run, walk, opens = self.run, self.walk, self._spent()
         walk.stage_violation = walk.stage_cost = math.inf
-        with run._stage(opens, closes):
-            run._reset_weights()
+        with run._stage(opens, min(opens + max(share, 1e-9), 1.0)):
+            run._run_compiled(_forget_weights)
             run.jump(self.start if afresh else run.best_x)
             entrant(run)
-        self.spent = (max(closes if budget.limit < UNLIMITED else budget.elapsed, opens) - self.first) / width
-        if budget.limit < UNLIMITED:
-            self.spent = (budget.used / budget.limit * self.last - self.first) / width
         run._binding.poll(0)
-        if budget.stopped:
+        if walk.budget.stopped:
             raise Stop
-        return walk.stage_violation, walk.stage_cost
+        return Score(walk.stage_violation, walk.stage_cost)
+
+
+@compiled
+def _forget_weights(walk: Walk) -> None:
+    if walk.has(WEIGH):
+        call(walk.slots, WEIGH, FORGET)
+
+
+def _is_clear(first: Score, second: Score) -> bool:
+    if first.violation != second.violation:
+        return first.violation == 0
+    return bool(second.cost - first.cost > CLEAR_LEAD * abs(first.cost))
+
+
+def _solver_for(run: Run) -> MixedInteger | None:
+    if not run._binding.terms or not (linear := run._binding.terms.linear):
+        return None
+    solver = MixedInteger(run, linear)
+    return solver if solver.is_affordable(WHOLE_MODEL) else None

@@ -15,6 +15,7 @@ from heuristics.support.errors import InputError
 
 HOT = 0.35  # the first temperature, as a share of the median change
 COLD = 0.25  # the last, as a share of the change that one in a hundred stays below
+PENALTY_RANGE = 50.0  # the logarithm of what a penalty can grow by in a whole run
 BATCH = 32  # moves of one kind in a row, at one temperature
 MEMORY = 0.98  # how much of a kind's record of success outlasts a batch
 
@@ -29,8 +30,6 @@ class Annealing(CompiledSearcher):
     start_temperature: float | None = None
     end_temperature: float | None = None
 
-    _shape = HOT, COLD, 1.03
-
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             if value is not None:
@@ -39,25 +38,29 @@ class Annealing(CompiledSearcher):
             raise InputError("end_temperature must not be above start_temperature")
 
     def search(self, run: Run) -> None:
-        given = float(self.start_temperature or 0), float(self.end_temperature or 0)
-        success = np.ones((2, len(run._binding.moves)))
-        run._run_compiled(_anneal, given, self._shape, room_for_sample(), success[0], success[1])
+        anneal(run, np.array([self.start_temperature or 0, self.end_temperature or 0], float))
+
+
+def anneal(run: Run, temperatures: Array) -> None:
+    """From the first temperature to the second. One that is 0 is learnt, and filled in."""
+    success = np.ones((2, len(run._binding.moves)))
+    run._run_compiled(_anneal, temperatures, room_for_sample(), success[0], success[1])
 
 
 @compiled
-def _anneal(
-    given: tuple[float, float], shape: tuple[float, float, float], changes: Array, success: Array, weights: Array, walk: Walk
-) -> None:
+def _anneal(given: Array, changes: Array, success: Array, weights: Array, walk: Walk) -> None:
     count = sample_changes(walk, changes)
-    hot = given[0] or max(shape[0] * changes[count // 2], given[1])
-    cold = given[1] or min(shape[1] * changes[count // 100], hot / 20)
+    hot = given[0] = given[0] or max(HOT * changes[count // 2], given[1])
+    cold = given[1] = given[1] or min(COLD * changes[count // 100], hot / 20)
     while True:
-        temperature = hot * (cold / hot) ** walk.budget.fraction()
+        fraction = walk.budget.fraction()
+        temperature = hot * (cold / hot) ** fraction
         _weigh(success, walk.shares, weights)
         kind = walk.draw_kind(weights)
         changed = _metropolis(walk, kind, temperature)
         success[kind] = MEMORY * success[kind] + (1 - MEMORY) * changed / BATCH
-        walk.adapt_penalty(shape[2])
+        batches = (walk.budget.used - walk.budget.base + 1) / BATCH / max(fraction, 1e-3)
+        walk.adapt_penalty(1 + min(PENALTY_RANGE / batches, 0.03))
 
 
 @compiled

@@ -25,6 +25,8 @@ def choose_searcher(searcher: Any, hooks: Hooks) -> Searcher:
     elif searcher is None:
         has_local_search = hooks.find("local_search") and not space.continuous
         searcher = "iterated" if has_local_search else single_goal_default(hooks)
+        if not (has_local_search or space.continuous or hooks.is_trusted):
+            searcher = "adaptive"
     chosen = as_searcher(searcher)
     for part in (chosen, *chosen._parts):
         if not part.supports(type(space)):

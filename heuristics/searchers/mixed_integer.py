@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from heuristics.engine.run import Run
 from heuristics.engine.walk import Stop
 from heuristics.support import highs
 from heuristics.support.arrays import Array
-from heuristics.terms.linear import Linear
+
+if TYPE_CHECKING:
+    from heuristics.terms.linear import Linear
 
 NODES = 200  # of a neighbourhood
 FIRST_SIZE = 60  # its variables
@@ -43,7 +46,9 @@ class MixedInteger:
             binding.bound = best.cost if is_sure else -math.inf
         elif outcome.status in ("optimal", "seconds", "nodes", "stopped") and math.isfinite(bound):
             binding.bound = math.ceil(bound - margin) if self.linear.is_whole else bound - margin
-        self.run._walk.enough = max(binding.bound, np.nan_to_num(self.run._walk.enough, nan=-math.inf))
+        self.run._walk.enough = max(
+            binding.bound, np.nan_to_num(self.run._walk.enough, nan=-math.inf)
+        )
 
     def improve(self) -> None:
         """Free some variables of the best solution, again and again."""
@@ -65,7 +70,11 @@ class MixedInteger:
             self.size = min(max(self.size * (1.15 if is_easy else 0.9), 8.0), len(self.run.x))
 
     def _relax(self) -> None:
-        outcome = highs.solve(self.linear.model._replace(is_whole=False), seconds=self._seconds(), should_stop=self._must_stop)
+        outcome = highs.solve(
+            self.linear.model._replace(is_whole=False),
+            seconds=self._seconds(),
+            should_stop=self._must_stop,
+        )
         count = len(self.linear.variable)
         is_solved = outcome.x is not None and outcome.reduced is not None
         self.relaxed = outcome.x[:count] if is_solved else np.zeros(count)  # type: ignore[index]
@@ -77,7 +86,9 @@ class MixedInteger:
         assert self.reduced is not None
         typical = np.median(self.reduced) + 1e-9
         price = np.where(abs(now - self.relaxed) > 1e-6, 0.0, self.reduced)
-        price = (price + 0.1 * typical * rng.random()) * rng.lognormal(0, rng.uniform(0.3, 1.5), len(now))
+        price = (price + 0.1 * typical * rng.random()) * rng.lognormal(
+            0, rng.uniform(0.3, 1.5), len(now)
+        )
         if not self.linear.has_choices:
             return price <= np.partition(price, int(self.size) - 1)[int(self.size) - 1]
         price[now == 1] = np.inf
@@ -97,12 +108,18 @@ class MixedInteger:
         return np.concatenate([columns, least])
 
     def _solve(
-        self, model: highs.Model, nodes: int | None, start: Array | None, within: tuple[Array, Array] | None = None
+        self,
+        model: highs.Model,
+        nodes: int | None,
+        start: Array | None,
+        within: tuple[Array, Array] | None = None,
     ) -> highs.Outcome:
         budget, size = self.budget, model.matrix.nnz + 100
         self._spend(PER_START * size)
         if budget.limit < UNLIMITED:
-            nodes = min(nodes or UNLIMITED, int((budget.limit - budget.used) / (2 * PER_NODE * size)) + 1)
+            nodes = min(
+                nodes or UNLIMITED, int((budget.limit - budget.used) / (2 * PER_NODE * size)) + 1
+            )
 
         def hear(found: highs.Incumbent) -> None:
             columns = found.x
@@ -121,20 +138,25 @@ class MixedInteger:
             should_stop=self._must_stop,
             on_incumbent=hear,
         )
-        budget.used = min(budget.used + int(PER_NODE * size * outcome.nodes), budget.limit)
+        per_node = PER_NODE * size if budget.limit < UNLIMITED else 1
+        budget.used = min(budget.used + int(per_node * outcome.nodes), budget.limit)
         return outcome
 
     def _spend(self, count: float) -> None:
         self.run._binding.poll(0)
         if self.budget.stopped or self.budget.used + count >= self.budget.limit:
             raise Stop
-        self.budget.used += int(count)
+        self.budget.used += int(count) if self.budget.limit < UNLIMITED else 0
 
     def _seconds(self) -> float:
         """Those left of the stage. With an evaluation limit, only the end of all time counts."""
         budget = self.budget
         closes = budget.closes if budget.limit >= UNLIMITED else 1.0
-        return max(closes - budget.elapsed, 0.0) * budget.horizon if budget.horizon < math.inf else math.inf
+        return (
+            max(closes - budget.elapsed, 0.0) * budget.horizon
+            if budget.horizon < math.inf
+            else math.inf
+        )
 
     def _must_stop(self) -> bool:
         self.run._binding.poll(0)

@@ -1,13 +1,13 @@
 """Lowers a count, such as of colours or bins, as a bound: close one, and search for feasibility."""
 
+import numpy as np
+
 from heuristics.engine.derived import REOPEN
 from heuristics.engine.run import Run
 from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import TIGHTEN, Walk
 from heuristics.native.marks import call, compiled, copy
 from heuristics.support.arrays import Array
-
-import numpy as np
 
 
 class Tightening(CompiledSearcher):

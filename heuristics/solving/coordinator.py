@@ -185,7 +185,10 @@ class Coordinator:
 
     def _take_proved_bound(self, answer: Answer) -> None:
         """That of a derived linear model, unless anything speaks against the derivation."""
-        proved, known = self.binding.bound, -math.inf if self.bound is None else self.sign * self.bound
+        proved, known = (
+            self.binding.bound,
+            -math.inf if self.bound is None else self.sign * self.bound,
+        )
         is_beaten = answer.violation == 0 and self.sign * answer.value < proved - 1e-9 * abs(proved)
         if proved > known and not (is_beaten or self.binding.walk.was_misled):
             self.bound = self.sign * proved

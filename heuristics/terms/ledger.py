@@ -125,6 +125,12 @@ class Ledger:
         for k in range(self.breaks):
             self._weigh(self.broken[k], self.weight[self.broken[k]] * factor)
 
+    @compiled
+    def forget_weights(self) -> None:
+        """To be followed by `restart`."""
+        for term in range(len(self.weight)):
+            self.weight[term] = 1.0
+
     @outlined
     def rescale(self) -> float:
         """Divide the weights by the mean of their logarithms, which is returned; lift the least."""

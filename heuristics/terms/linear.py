@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from heuristics.terms.totals import spans
-
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +12,7 @@ from heuristics.support import highs
 from heuristics.support.arrays import Array
 from heuristics.terms.derivation import Derivation
 from heuristics.terms.tables import Cells, Tables
+from heuristics.terms.totals import spans
 
 MOST_COLUMNS = 500_000
 

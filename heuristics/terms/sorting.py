@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from heuristics.terms.totals import Domain, Singles, Totals, least_of, merged, reach
-
 import functools
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -14,6 +12,7 @@ from heuristics.support.arrays import Array
 from heuristics.terms import nodes, outer
 from heuristics.terms.lanes import MOST_LANES, require_settled
 from heuristics.terms.nodes import Node, NotUnderstood, Turns, Value, op, spread, take
+from heuristics.terms.totals import Domain, Singles, Totals, least_of, merged, reach
 
 MOST_IN_TABLES = 30_000_000
 
