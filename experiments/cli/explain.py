@@ -19,7 +19,7 @@ def run(
     instance: Instance = None,
     code: Annotated[bool, typer.Option("--code", help="Show the loops that are compiled.")] = False,
 ) -> None:
-    """Say what is compiled and what is not, and which line is in the way."""
+    """Say what is compiled, which deltas are derived, and which line prevents more."""
     with contextlib.redirect_stdout(sys.stderr):
         report = explain(read_problem(context, kind, words, instance)[0], code=code)
     print(report)

@@ -60,7 +60,8 @@ def summary(problem: Problem, result: Result) -> str:
         f"{result.seconds:.2f} s, to {_REASONS.get(result.stopped_by, result.stopped_by)}"
     )
     if not hasattr(result, "front"):
-        return table([*_answer(problem, result).items(), ("search", search)])
+        note = [("note", "it was still improving fast: give it longer")] * result.still_improving
+        return table([*_answer(problem, result).items(), ("search", search), *note])
     count = f"{len(result.front):,} point{'s' * (len(result.front) > 1)}"
     rows = [("front", f"{count} ({_status(result)})"), ("search", search)]
     return f"{_points(result.front)}\n\n{table(rows)}"

@@ -287,7 +287,7 @@ class Columns:
 
 
 def _family(cls: type) -> str:
-    return _cached_family(cls)  # type: ignore[arg-type]
+    return _cached_family(cls)
 
 
 @functools.cache

@@ -19,6 +19,7 @@ from heuristics.support.registry import PROBLEMS
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+LAST_STRETCH, FAST = 0.1, 0.01  # a gain of this share in that share of a search is fast
 FORMAT = 1
 STATUS = {  # by whether the answer is feasible, and whether nothing better can exist
     (True, True): "optimal",
@@ -99,6 +100,7 @@ class Result:
     def __repr__(self) -> str:
         answer = ("front",) if self._answer is None else ("value", "bound", "x")
         names = *answer, "status", "stopped_by", "evaluations", "seconds", "seed", "searcher"
+        names += ("still_improving",) * self.still_improving
         return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     @property
@@ -109,6 +111,15 @@ class Result:
         if self.status == "optimal":
             return 0.0
         return abs(self.value - self.bound) / abs(self.value) if self.value else math.inf
+
+    @property
+    def still_improving(self) -> bool:
+        """Whether a limit ended the search while its value was still changing fast."""
+        if self.stopped_by not in ("seconds", "evaluations") or self.status != "feasible":
+            return False
+        late = (1 - LAST_STRETCH) * getattr(self, self.stopped_by)
+        earlier = [row.value for row in self.history if getattr(row, self.stopped_by) <= late]
+        return bool(earlier) and abs(earlier[-1] - self.value) > FAST * abs(self.value)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON's types. A value that is not finite becomes None."""

@@ -12,6 +12,7 @@ import numpy as np
 
 from heuristics.engine import walk
 from heuristics.engine.binding import Binding
+from heuristics.engine.derived import Derived
 from heuristics.engine.searcher import Searcher
 from heuristics.engine.slot import Slot
 from heuristics.model.hooks import Hooks
@@ -55,7 +56,7 @@ class Coordinator:
         workers = len(monitor.evaluations)
         trial_seed, *self._seeds = np.random.SeedSequence(seed).spawn(workers + 1)
         # A built-in adapter's writable arrays are scratch, which another search may be using.
-        self._bind = lambda terms: Binding(
+        self._bind: Callable[[Derived | None], Binding] = lambda terms: Binding(
             hooks,
             np.random.default_rng(self._seeds[0]),
             archive=archive,

@@ -14,8 +14,11 @@ from heuristics.engine.slot import Slot
 from heuristics.model.hooks import Hooks
 from heuristics.model.problem import Problem
 from heuristics.native.marks import is_compiled
+from heuristics.solving.deriving import trusted_terms
 from heuristics.solving.own_solver import SelfSolving
 from heuristics.support.errors import AdapterError
+from heuristics.terms.pieces import pieces_of
+from heuristics.terms.sorting import Sums
 
 
 class _Report(str):
@@ -28,7 +31,7 @@ class _Report(str):
 
 
 def explain(problem: Problem, *, code: bool = False) -> str:
-    """What is compiled and what is not, with the line that is in the way.
+    """What is compiled, which deltas are derived, and the line that prevents more.
 
     With `code`, also the loops into which the objective and the constraints are rewritten.
     """
@@ -41,7 +44,7 @@ def explain(problem: Problem, *, code: bool = False) -> str:
         slot.name: _state(binding, slot, marked.slots[row]) for row, slot in binding.slots.items()
     }
     shown = [f"{name}: {state}" for name, state in lines.items() if state]
-    return _Report("\n".join([*shown, *(_loops(binding) if code else ())]))
+    return _Report("\n".join([*shown, *_deltas(binding), *(_loops(binding) if code else ())]))
 
 
 def _state(binding: Binding, slot: Slot, marked: Slot) -> str:
@@ -57,6 +60,41 @@ def _state(binding: Binding, slot: Slot, marked: Slot) -> str:
         state = "NOT COMPILED" if slot.compilable else "plain Python. @compiled would fail"
         return f"{state}\n{textwrap.indent(str(error), '    ')}"
     return "compiled" if slot.compilable else "plain Python. With @compiled it would compile"
+
+
+def _deltas(binding: Binding) -> Iterator[str]:
+    hooks = binding.hooks
+    if hooks.is_trusted or hooks.space.continuous:
+        return
+    try:
+        derivation, terms = trusted_terms(hooks)
+    except AdapterError:  # which the lines before have shown
+        return
+    lines = {"objective": derivation.goals if terms else None}
+    if hooks.constraints and terms:
+        lines[" and ".join(hooks.constraints)] = derivation.violation and [derivation.violation]  # type: ignore[assignment]
+    for name, sums in lines.items():
+        yield f"Deltas of {name}: " + (f"derived, from {_terms(sums)}" if sums else "not derived")
+        for obstacle in (own for role, own in derivation.obstacles.items() if role in name.split()):
+            yield f"    {'No finer terms' if sums else 'Because'}: {obstacle.cause}"
+            if place := obstacle.place:
+                yield f"      {place.file.name}, line {place.line}: {place.file.line(place.line)}"
+    if terms and terms.linear:
+        yield "The model is linear, so HiGHS can bound it, and may prove an optimum."
+    if terms and terms.tables.is_count:
+        yield "The objective is a count, which is lowered as a bound."
+    if binding.is_compiled and (pieces := pieces_of(hooks)):
+        yield pieces.describe()
+
+
+def _terms(sums: list[Sums]) -> str:
+    counts = {
+        "terms of one variable": sum(len(part.row) for own in sums for part in own.singles),
+        "terms of two variables": sum(len(part.first) for own in sums for part in own.pairs),
+        "totals": sum(len(part.base) for own in sums for part in own.totals),
+        "turns of a loop": sum(len(part.indices) for own in sums for part, _ in own.turns),
+    }
+    return ", ".join(f"{count:,} {name}" for name, count in counts.items() if count) or "a constant"
 
 
 def _loops(binding: Binding) -> Iterator[str]:

@@ -174,7 +174,7 @@ class Changes:
     def _on_rows(self, code: int) -> int:
         """Exchange a block between two rows or within one, or give a stretch of a row one value."""
         ledger, rows, count = self.ledger, self.ledger.rows, 0
-        own, other = self._draw(len(rows.index)), self._draw(len(rows.index))
+        own, other = self._draw(len(rows.argument)), self._draw(len(rows.argument))
         if ledger.breaks and self._draw(4) == 0:
             own = max(ledger.broken[self._draw(ledger.breaks)] - ledger.first_row, -1)
             own = other if own < 0 else own
@@ -238,7 +238,7 @@ class Changes:
 
     @compiled
     def close_a_total(self, x: Array, number: int) -> bool:
-        """Of a count: forbid the totals that are not in use and a small one that is, and empty that."""
+        """Of a count: forbid the totals not in use, and a small one that is; and empty that."""
         ledger, cells, emptied, least = self.ledger, self.ledger.cells, -1, 0.0
         self.bits = number
         for cell in range(len(cells.line)):

@@ -45,6 +45,17 @@ class Lanes:
             return np.arange(self.count)
         return self.outer if self.parent is around else self.parent.within(around)[self.outer]
 
+    def is_under(self, loop: Lanes | None) -> bool:
+        return self is loop or (self.parent is not None and self.parent.is_under(loop))
+
+    def outermost(self, around: Lanes) -> Lanes:
+        """Of the loops from this one outwards, the last within another."""
+        return (
+            self
+            if self is around or self.parent in (around, None)
+            else self.parent.outermost(around)
+        )  # type: ignore[union-attr]
+
     def guard_within(self, around: Lanes) -> Value:
         if self is around or self.parent is None:
             return self.guard
@@ -52,6 +63,8 @@ class Lanes:
 
     def split(self, counts: Value) -> tuple[Lanes, Array]:
         """The lanes of a loop in this one, and the number of each one's turn."""
+        if isinstance(counts, Node):
+            raise NotUnderstood("how long a loop runs depends on x")
         counts = spread(np.maximum(counts, 0) * nodes.support(self.guard), self.count)
         if (total := int(counts.sum())) > MOST_LANES:
             raise NotUnderstood("its loops have too many turns")
@@ -136,6 +149,7 @@ class Local:
     is_whole: bool
     guard: Value = True  # under which it was made
     is_busy: bool = False  # whether the loop that is running writes to it
+    filled_by: Lanes | None = None  # the loop that last appended to it, if it is a list
     writes: list[Write] = field(default_factory=list)
 
     @property
@@ -145,6 +159,11 @@ class Local:
     @property
     def size(self) -> int:
         return self.home.count * math.prod(self.extents)
+
+    @property
+    def is_padded(self) -> bool:
+        """Whether it is still all zeros, some of which exist only for some x."""
+        return nodes.is_number(self.elements, 0) and any(isinstance(e, Extent) for e in self.shape)
 
     def locate(self, lanes: Lanes, index: tuple[Value, ...]) -> Value:
         if len(index) != len(self.shape):
@@ -161,12 +180,31 @@ class Local:
             raise NotUnderstood("an array that depends on x has an index that depends on x")
         return nodes.apply(spread(self.elements, self.size).__getitem__, flat)
 
+    def extend(self, lanes: Lanes, value: Value) -> None:
+        """`append`, in a loop or not. Every lane of `home` must add as many items."""
+        require_settled(value)
+        guard, owners = lanes.guard_within(self.home), lanes.within(self.home)
+        is_always = guard is self.guard and lanes is self.home
+        if (isinstance(guard, Node) and not is_always) or self.is_busy or np.any(lanes.padding):
+            raise NotUnderstood("what goes into a list depends on x")
+        used = np.flatnonzero(spread(is_always or guard, lanes.count))
+        counts = np.bincount(owners[used], minlength=self.home.count)
+        if np.ptp(counts) or (
+            self.filled_by not in (None, self.home) and lanes.is_under(self.filled_by)
+        ):
+            raise NotUnderstood("a list is filled in several places")
+        old, added, self.filled_by = self.shape[0], int(counts[0]), lanes.outermost(self.home)
+        home, place = np.divmod(np.arange(self.home.count * (old + added)), max(old + added, 1))
+        if added:
+            new = take(value, used[home * added + np.maximum(place - old, 0)])
+            kept = take(self.elements, home * old + np.minimum(place, old - 1)) if old else new
+            self.shape, self.elements = (old + added,), op("where", place < old, kept, new)
+
     def settle(self, domain: Array) -> None:
         """Carry out the writes of a loop that has ended."""
         writes, self.writes, self.is_busy = self.writes, [], False
-        is_padded = any(isinstance(extent, Extent) for extent in self.shape)
         if all(write.is_added for write in writes):
-            cells = Cells(self.size, is_padded=is_padded and nodes.is_number(self.elements, 0))
+            cells = Cells(self.size, is_padded=self.is_padded)
             for write in writes:
                 _scatter(cells, write, op("where", write.guard, write.value, 0), domain)
             self.elements = op("add", self.elements, totals_of(cells)) if writes else self.elements
@@ -191,7 +229,12 @@ class Local:
                     return
         if isinstance(write.value, Node) or np.ndim(write.value) or not is_alone:
             raise NotUnderstood("an element of an array is set again and again")
-        _scatter(cells := Cells(self.size), write, op("mul", 1, write.guard), domain)
+        _scatter(
+            cells := Cells(self.size, is_padded=self.is_padded),
+            write,
+            op("mul", 1, write.guard),
+            domain,
+        )
         self.elements = op("where", op("gt", totals_of(cells), 0), write.value, self.elements)
 
 

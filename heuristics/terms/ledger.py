@@ -35,7 +35,7 @@ class Ledger:
         self.functions, self.answer = functions, answer  # the rows' slots, and where they write
         self.first_pair = len(cells.base)
         self.first_row = self.first_pair + len(links.ends)
-        terms = self.first_row + len(rows.index)
+        terms = self.first_row + len(rows.argument)
         self.worth, self.priced, self.weight = np.zeros(terms), np.zeros(terms), np.ones(terms)
         self.total, self.pending = cells.base.copy(), np.zeros(len(cells.base))
         self.largest = np.zeros(len(cells.group_start))
@@ -71,7 +71,7 @@ class Ledger:
                 self._note_pair(link, i)
         for cell in range(len(self.total)):
             self._note(cell, cells.line[cell], self._worth_of(cell, self.total[cell]))
-        for turn in range(len(self.rows.index)):
+        for turn in range(len(self.rows.argument)):
             self._note(self.first_row + turn, self.rows.line[turn], self._run(turn))
         for group in range(len(self.largest)):
             self.largest[group] = self._largest(group)
@@ -89,14 +89,14 @@ class Ledger:
             self._price_pairs(count)
         if len(self.total):
             self._price_totals(count)
-        if len(self.rows.index):
+        if len(self.rows.argument):
             self._price_rows(count)
 
     @outlined
     def commit(self, count: int, is_priced: bool) -> None:
         """Make the change. If it `is_priced`, the rows need not run again."""
         cells, links = self.cells, self.links
-        if len(self.rows.index) and not is_priced:
+        if len(self.rows.argument) and not is_priced:
             self._price_rows(count)
         for k in range(self.touches):
             term = self.touched[k]
@@ -352,7 +352,7 @@ class Ledger:
 
     @inlined
     def _run(self, turn: int) -> float:
-        call(self.functions, self.rows.function[turn], self.rows.index[turn])
+        call(self.functions, self.rows.function[turn], self.rows.argument[turn])
         return self.rows.factor[turn] * self.answer[0]
 
     @outlined

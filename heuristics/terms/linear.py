@@ -12,7 +12,7 @@ from heuristics.support import highs
 from heuristics.support.arrays import Array
 from heuristics.terms.derivation import Derivation
 from heuristics.terms.tables import Cells, Tables
-from heuristics.terms.totals import spans
+from heuristics.terms.totals import matches, spans
 
 MOST_COLUMNS = 500_000
 
@@ -46,8 +46,8 @@ def linear_of(derivation: Derivation, tables: Tables, space: Space, sign: int) -
         return None
     is_too_large = tables.is_allowed.sum() > MOST_COLUMNS
     if (
-        len(tables.links.ends)
-        or len(tables.rows.index)
+        (tables.links.line == 0).any()
+        or len(tables.rows.argument)
         or is_too_large
         or (cells.group[cells.line == 1] >= 0).any()
     ):
@@ -61,12 +61,13 @@ def linear_of(derivation: Derivation, tables: Tables, space: Space, sign: int) -
         [sparse.csr_array(sign * tables.prices[0].reshape(1, -1)), entries], format="csr"
     )
     matrix, start, variable, value, has_choices = _columns(
-        every, tables, isinstance(space, Permutation)
+        every, tables, isinstance(space, Permutation) or (width > 2 and len(tables.links.ends) > 0)
     )
     parts = _Parts(matrix[1:], cells.base + start[1:], matrix[[0]].toarray()[0])
     try:
         parts.add_constraints(cells, tables.least_violation)
         parts.add_costs(cells, sign)
+        parts.add_conflicts(tables, variable, value - tables.low, has_choices)
     except _NotLinear:
         return None
     for keys in [variable, *[value - value.min()] * isinstance(space, Permutation)] * has_choices:
@@ -159,6 +160,35 @@ class _Parts:
         rows = sparse.hstack([-sparse.diags_array(c1) @ self.totals[owner], above], format="csr")
         self.add_rows(rows, c0 + c1 * self.base[owner], np.inf)
         self.costs = np.concatenate([self.costs, weights])
+
+    def add_conflicts(
+        self, tables: Tables, variable: Array, value: Array, has_choices: bool
+    ) -> None:
+        """Two values whose term is above 0 exclude each other."""
+        links = tables.links
+        if not len(links.ends):
+            return
+        first, second, link = links.ends.T
+        kind, a, b = np.nonzero(links.tables)
+        if np.bincount(kind, minlength=1).max() * len(link) > MOST_COLUMNS or not len(kind):
+            raise _NotLinear
+        term, entry = matches(links.table[link], kind)
+        if (links.factor[link[term]] * links.tables[kind, a, b][entry] < 0).any():
+            raise _NotLinear
+        column = np.zeros(tables.is_allowed.shape, np.int64)
+        column[(variable, value) if has_choices else variable] = np.arange(len(variable)).reshape(
+            -1, *[1] * (not has_choices)
+        )
+        ends = np.stack([first[term], second[term]]), np.stack([a[entry], b[entry]])
+        ends = tuple(own[:, tables.is_allowed[ends].all(axis=0)] for own in ends)  # type: ignore[assignment]
+        is_set = np.ones(ends[1].shape, bool) if has_choices else ends[1] > value[ends[0]]
+        rows = np.tile(np.arange(is_set.shape[1]), 2)
+        signs, shape = np.where(is_set, 1.0, -1.0).ravel(), (is_set.shape[1], len(variable))
+        self.add_rows(
+            sparse.csr_array((signs, (rows, column[ends].ravel())), shape),
+            -np.inf,
+            is_set.sum(axis=0) - 1.0,
+        )
 
     def model(self, tops: Array) -> highs.Model:
         count, further = len(self.costs), len(self.costs) - len(tops)

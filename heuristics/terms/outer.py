@@ -32,7 +32,7 @@ def pieces_of(function: Value, total: int, low: Array, high: Array, is_whole: Ar
         polynomial = _polynomial(function, total, probes, switches, {})
         starts = np.vstack([low - 1, ends[:-1]])
         found = [np.where((starts < root) & (root <= ends), root, np.nan) for root in switches]
-        known = _distinct(np.vstack([roots, *found]), low, high)
+        known = _distinct(np.vstack([roots, *found]), low - band, high + band)
         if known.shape == roots.shape and np.array_equal(known, roots, equal_nan=True):
             break
         roots = known
@@ -64,8 +64,8 @@ def _cut(
     ends = np.sort(np.vstack([before, after, np.full_like(low, np.nan)]), axis=0)
     ends = np.where(np.isnan(ends), np.inf, ends)
     starts = np.vstack([np.full_like(low, -np.inf), ends[:-1]])
-    first, last = np.clip(starts, low - 1, high + 1), np.clip(ends, low - 1, high + 1)
-    probes = np.where(is_whole, np.rint((first + last) / 2), (first + last) / 2)
+    first, last = np.clip(starts, low, high), np.clip(ends, low, high)
+    probes = np.where(is_whole, (np.ceil(first) + np.floor(last)) // 2, (first + last) / 2)
     for root in roots:
         probes = np.where(~is_whole & (starts < root) & (root <= ends), root, probes)
     return ends, probes

@@ -92,7 +92,9 @@ class Reader:
             return whole.item(index)
         if isinstance(whole, Local):
             flat = whole.locate(lanes, index)
-            if whole.is_busy:
+            if whole.is_busy or (
+                whole.filled_by is not whole.home and lanes.is_under(whole.filled_by)
+            ):
                 return Node("carry", (flat,), whole, self.place)
             return whole.read(lanes, flat)
         if type(whole) is not tuple:
@@ -107,7 +109,7 @@ class Reader:
     def _call(self, lanes: Lanes, function: Any, given: list[Any]) -> Any:
         name = function.name if isinstance(function, Function) and function.is_library else None
         if function is len:
-            return self._length(given[0])
+            return self._length(lanes, given[0])
         if function in (forms.zeros, forms.empty):
             shape = tuple(map(self._extent, given[0]))
             is_whole = given[1] not in (kinds.FLOAT, kinds.Scalar("float32"))
@@ -116,6 +118,10 @@ class Reader:
             return Local(
                 lanes, shape, False if given[1] == kinds.BOOL else 0, is_whole, lanes.guard
             )
+        if function is forms.new_list and given[0] in (kinds.INT, kinds.FLOAT, kinds.BOOL):
+            return Local(lanes, (0,), 0, False, lanes.guard)
+        if function is forms.natural:
+            return apply(_natural, *given)
         if function is forms.cast:
             return given[0]
         if name == "positions" and isinstance(given[0], Local) and given[0].home.count == 1:
@@ -137,13 +143,15 @@ class Reader:
             return apply(own, *given)
         raise NotUnderstood(f"{getattr(function, '__name__', 'a call')} is not followed")
 
-    def _length(self, whole: Any) -> Any:
+    def _length(self, lanes: Lanes, whole: Any) -> Any:
         if isinstance(whole, Solution | Data):
             return self.length if isinstance(whole, Solution) else whole.length()
         if isinstance(whole, Picked):
             return Picked(whole.mask, is_length=True)
         if not isinstance(whole, Local):
             raise NotUnderstood("a list, a dict, a set or a view is made")
+        if whole.filled_by is not whole.home and lanes.is_under(whole.filled_by):
+            raise NotUnderstood("a list is read while it is filled")
         return whole.shape[0]
 
     def _extent(self, length: Any) -> int | Extent:
@@ -159,14 +167,15 @@ class Reader:
     def _range(self, value: Value) -> tuple[int, int]:
         """Of the largest among numbers and functions of one variable."""
         if not isinstance(value, Node):
-            return int(np.max(value)), int(np.max(value))
+            return int(max(np.min(value), 0)), int(max(np.max(value), 0))
         if value.name == "max" or (value.name == "cell" and value.source.how == "max"):
             parts = value.parts if value.name == "max" else [t for _, t in value.source.parts]
             least, most = zip(*map(self._range, parts), strict=True)
-            return max(least), max(most)
+            return max(least) * (getattr(value.source, "count", 1) == 1), max(most)
         if len(variables := nodes.variables_of(value)) != 1 or any(nodes.leaves_of(value, "cell")):
             raise NotUnderstood("the length of an array depends on x")
         table = nodes.at_values(value, variables, [self.domain[:, None]])
+        table = np.maximum(table, 0)
         return int(table.min(axis=0).max()), int(table.max())
 
 
@@ -181,6 +190,12 @@ def _is_whole(value: Value) -> bool:
             or (is_kept and all(map(_is_whole, value.parts)))
         )
     return np.result_type(value).kind != "f"
+
+
+def _natural(value: Any) -> Any:
+    if np.result_type(value).kind == "f" or np.min(value, initial=0) < 0:
+        raise NotUnderstood("a set holds other things than whole numbers from 0")
+    return value
 
 
 def _position(index: Any, length: Any) -> Any:
@@ -211,7 +226,7 @@ def _of_numbers(function: Any) -> Any:
 
 
 def _name(operator: ast.AST) -> str:
-    return _NAMES.get(type(operator), type(operator).__name__.lower())  # type: ignore[call-overload]
+    return _NAMES.get(type(operator), type(operator).__name__.lower())
 
 
 def _has_slice(key: ast.expr) -> bool:

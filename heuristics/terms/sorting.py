@@ -12,7 +12,7 @@ from heuristics.support.arrays import Array
 from heuristics.terms import nodes, outer
 from heuristics.terms.lanes import MOST_LANES, require_settled
 from heuristics.terms.nodes import Node, NotUnderstood, Turns, Value, op, spread, take
-from heuristics.terms.totals import Domain, Singles, Totals, least_of, merged, reach
+from heuristics.terms.totals import Domain, Singles, Totals, least_of, matches, merged, reach
 
 MOST_IN_TABLES = 30_000_000
 
@@ -99,8 +99,8 @@ class Sums:
             self.turns.append((node.source, float(np.ravel(factor * times)[0])))
         elif name == "cell" and node.source.how == "add":
             for owners, term in node.source.parts:
-                lane, own = _join(spread(parts[0], len(rows)), owners)
-                term = term if own is None else take(term, own)
+                lane, own = matches(spread(parts[0], len(rows)), owners)
+                term = term if np.array_equal(own, np.arange(len(owners))) else take(term, own)
                 self.add(term, rows[lane], take(factor, lane), take(times, lane))
         else:
             self._add_term(_product(times, node), rows, spread(factor, len(rows)))
@@ -157,7 +157,8 @@ class Sums:
         if not np.isfinite(tables).all():
             raise NotUnderstood("a term may be infinite")
         tables = np.ascontiguousarray(tables.transpose(2, 0, 1), float)
-        self.pairs.append(Pairs(*(a[~is_one] for a in (first, second, factor, table)), tables))
+        kept = ~is_one
+        self.pairs.append(Pairs(first[kept], second[kept], factor[kept], table[kept], tables))
 
     def _add_extreme(self, node: Node, extreme: Node, factor: Array) -> None:
         cells, how = extreme.source, extreme.source.how
@@ -179,7 +180,7 @@ class Sums:
         if len(cores) > 1:
             raise NotUnderstood("a term depends on more than two variables, or on two totals")
         inner = Sums(self.domain, np.zeros(count), is_inner=True)
-        inner.add(*cores.values(), np.arange(count))
+        inner.add(next(iter(cores.values())), np.arange(count))
         singles = merged(inner.singles, *self.domain.is_allowed.shape)
         low, high = (inner.constants + reach for reach in reach(singles, self.domain, count))
         is_broken = np.bincount(singles.row, singles.amount != np.rint(singles.amount), count) > 0
@@ -200,19 +201,6 @@ def _product(a: Value, b: Value) -> Value:
     if nodes.is_number(a, 1):
         return b
     return op("and" if nodes.is_boolean(a) and nodes.is_boolean(b) else "mul", a, b)
-
-
-def _join(cells: Array, owners: Array) -> tuple[Array, Array | None]:
-    """Each pair of a lane and a term of its cell. The terms are None if they are all, in order."""
-    order = np.argsort(cells, kind="stable")
-    counts = np.bincount(cells, minlength=owners.max() + 1)
-    firsts, repeats = (np.cumsum(counts) - counts)[owners], counts[owners]
-    if (repeats == 1).all():
-        return order[firsts], None
-    if repeats.sum() > MOST_LANES:
-        raise NotUnderstood("it has too many terms")
-    own = np.repeat(np.arange(len(owners)), repeats)
-    return order[firsts[own] + np.arange(len(own)) - (np.cumsum(repeats) - repeats)[own]], own
 
 
 def _kinds(node: Value, count: int) -> Array:

@@ -65,7 +65,7 @@ class Rows(NamedTuple):
     first_read: Array  # by turn
     read: Array
     function: Array
-    index: Array
+    argument: Array  # the loop's variable
     line: Array
     factor: Array
 
@@ -77,7 +77,7 @@ class Tables(NamedTuple):
     cells: Cells
     links: Links
     rows: Rows
-    least_violation: float  # when all its totals' terms are 0
+    least_violation: float  # when all its terms are 0
     watched: int  # the line whose terms are blamed
     keeps_prices: bool  # whether the pairs' terms are kept up to date in the prices
     is_chain: bool  # whether all terms join neighbouring positions, by one symmetric table
@@ -108,6 +108,10 @@ def tabulate(derivation: Derivation, signs: list[int]) -> tuple[Tables, list[Tur
             totals.append((line, part._replace(pieces=part.pieces - floor[:, None] * [0, 1, 0, 0])))
             least += floor.sum()
     cells, links = _cells(totals, length, width), _links(sums, length, width)
+    for pairs in derivation.violation.pairs if derivation.violation else ():
+        least += (
+            pairs.factor @ np.array([_without_constant(t)[2] for t in pairs.tables])[pairs.table]
+        )
     turns = [(line, *pair) for line, own in enumerate(sums) for pair in own.turns]
     rows = _rows(turns, length)
     has_violation = (
@@ -215,9 +219,9 @@ def _links(sums: list[Sums], length: int, width: int) -> Links:
     for line, own in enumerate(sums):
         for pairs in own.pairs:
             plain = [_without_constant(table) for table in pairs.tables]
-            forth = np.array([number(table + 0.0) for table, _ in plain])[pairs.table]
-            back = np.array([number(table.T + 0.0) for table, _ in plain])[pairs.table]
-            signs = np.array([sign for _, sign in plain])[pairs.table]
+            forth = np.array([number(table + 0.0) for table, _, _ in plain])[pairs.table]
+            back = np.array([number(table.T + 0.0) for table, _, _ in plain])[pairs.table]
+            signs = np.array([sign for _, sign, _ in plain])[pairs.table]
             low, high = np.sort([pairs.first, pairs.second], axis=0)
             parts = low, high, np.full(len(low), line), np.where(low == pairs.first, forth, back)
             for column, part in zip(columns, (*parts, signs * pairs.factor), strict=True):
@@ -254,13 +258,13 @@ def _links(sums: list[Sums], length: int, width: int) -> Links:
     )
 
 
-def _without_constant(table: Array) -> tuple[Array, float]:
+def _without_constant(table: Array) -> tuple[Array, float, float]:
     """`a != b` is `a == b` with the other sign, but for a constant, and that has fewer entries."""
     rest = table - table[0, -1]
     if np.count_nonzero(rest) > np.count_nonzero(rest.diagonal()):
-        return table, 1.0
+        return table, 1.0, 0.0
     sign = -1.0 if rest.max() <= 0 else 1.0
-    return sign * rest, sign
+    return sign * rest, sign, table[0, -1]
 
 
 def _is_chain(links: Links, length: int) -> bool:
@@ -289,7 +293,7 @@ def _rows(loops: list[tuple[int, Turns, float]], length: int) -> Rows:
         first_read=_starts(turn, firsts[-1]),
         read=read,
         function=np.repeat(np.arange(len(loops)), sizes).astype(np.int64),
-        index=_joined([turns.indices for _, turns, _ in loops], np.int64),
+        argument=_joined([turns.indices for _, turns, _ in loops], np.int64),
         line=np.repeat([line for line, _, _ in loops], sizes).astype(np.int64),
         factor=np.repeat([factor for _, _, factor in loops], sizes).astype(float),
     )

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.support.arrays import Array
+from heuristics.terms.lanes import MOST_LANES
+from heuristics.terms.nodes import NotUnderstood
 
 
 class Domain(NamedTuple):
@@ -40,7 +42,7 @@ class Totals(NamedTuple):
 def merged(parts: list[Singles], length: int, width: int) -> Singles:
     """In the order of their rows, variables and values, with no two alike in those."""
     if not parts:
-        return Singles(*np.zeros((3, 0), np.int64), np.zeros(0))
+        return Singles(none := np.zeros(0, np.int64), none, none, np.zeros(0))
     row, variable, value, amount = map(np.concatenate, zip(*parts, strict=True))
     keys, place = np.unique((row * length + variable) * width + value, return_inverse=True)
     amount = np.bincount(place, amount)
@@ -86,7 +88,7 @@ def trim(totals: Totals) -> tuple[Array, Array]:
 
 
 def spans(pieces: Array, low: Array, high: Array, is_whole: Array) -> tuple[Array, Array, Array]:
-    """For trimmed pieces, with their totals' facts: the first and last total, and the least value."""
+    """Of trimmed pieces, given their totals' facts: the first and last total, the least value."""
     end, constant, slope, curve = pieces.T
     start = np.roll(end, 1)
     first, last = np.maximum(np.where(np.isinf(start), -np.inf, start), low), np.minimum(end, high)
@@ -112,3 +114,13 @@ def least_of(totals: Totals) -> Array:
         spans(pieces, totals.low[owner], totals.high[owner], totals.is_whole[owner])[2],
     )
     return least
+
+
+def matches(left: Array, right: Array) -> tuple[Array, Array]:
+    """Every pair of places at which the two hold the same number, in the order of the right."""
+    order, counts = np.argsort(left, kind="stable"), np.bincount(left, minlength=right.max() + 1)
+    firsts, repeats = (np.cumsum(counts) - counts)[right], counts[right]
+    if repeats.sum() > MOST_LANES:
+        raise NotUnderstood("it has too many terms")
+    own = np.repeat(np.arange(len(right)), repeats)
+    return order[firsts[own] + np.arange(len(own)) - (np.cumsum(repeats) - repeats)[own]], own

@@ -74,6 +74,10 @@ class Tracer(Reader):
                 self.result = self.value(lanes, value)
                 if isinstance(self.result, Node) and self.result.place is None:
                     self.result.place = self.place
+            case ast.Expr(ast.Call(ast.Attribute(owner, "append"), [item])) if isinstance(
+                own := self.value(lanes, owner), Local
+            ):
+                own.extend(lanes, self.value(lanes, item))
             case ast.Pass() | ast.Expr(ast.Call(ast.Name("require"))):
                 pass
             case ast.Return() | ast.While():
@@ -148,7 +152,13 @@ class Tracer(Reader):
         """A loop's lanes, with its variable set, and the number of each one's turn."""
         if not (isinstance(loop.iter, ast.Call) and ast.unparse(loop.iter.func) == "range"):
             items = self.value(lanes, loop.iter)
-            raise NotUnderstood(f"a loop goes through a {type(items).__name__.lower()}")
+            if not isinstance(items, Local | tuple):
+                raise NotUnderstood("a loop goes through something that is not followed")
+            inner, turn = lanes.split(
+                len(items) if isinstance(items, tuple) else self._call(lanes, len, [items])
+            )
+            inner.variables[loop.target.id] = self.item(inner, moved(items, inner.outer), (turn,))  # type: ignore[attr-defined]
+            return inner, turn
         bounds = [self.value(lanes, bound) for bound in loop.iter.args]
         start, stop, step = (0, *bounds, 1) if len(bounds) == 1 else (*bounds, 1)[:3]
         most = stop.mask.size if isinstance(stop, Picked) else getattr(stop, "most", stop)
@@ -174,6 +184,8 @@ class Tracer(Reader):
         carried = [name for name in turns.assigned(loop.body) if lanes.has(name)]
         arrays = [lanes.read(name) for name in turns.written(loop.body) if lanes.has(name)]
         arrays = [array for array in arrays if isinstance(array, Local)]
+        if ast.unparse(loop.iter) in (*turns.written(loop.body), *turns.grown(loop.body)):
+            raise NotUnderstood("a list changes while a loop goes through it")
         marks, first = [len(array.writes) for array in arrays], dict(inner.variables)
         starts: dict[str, Any] = {name: Node("carry", (), object(), self.place) for name in carried}
         for _ in range(2):
@@ -190,6 +202,8 @@ class Tracer(Reader):
             handed = [n for n in carried if _is_carry(starts[n]) and not _has_carry(ends[n])]
             if not (handed := [n for n in handed if turns.reads_first(loop.body, n)]):
                 break
+            if turns.grown(loop.body):
+                raise NotUnderstood("a turn of a loop depends on the turns before it")
             for name in handed:  # each turn begins with what the one before it ended with
                 earlier = moved(ends[name], np.maximum(np.arange(inner.count) - 1, 0))
                 starts[name] = choose(turn == 0, moved(lanes.read(name), inner.outer), earlier)
@@ -296,6 +310,10 @@ class _Skimmer(Tracer):
                 self._look_into(lanes, child)
             elif isinstance(self.value(lanes, child), Solution):
                 self.is_lost = True
+
+    def _length(self, lanes: Lanes, whole: Any) -> Any:
+        may_grow = isinstance(whole, Local) and (whole.filled_by or whole.shape == (0,))
+        return _UNKNOWN if may_grow else super()._length(lanes, whole)
 
     def item(self, lanes: Lanes, whole: Any, index: tuple[Any, ...]) -> Any:
         if isinstance(whole, Local | Picked):

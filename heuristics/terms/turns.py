@@ -1,4 +1,4 @@
-"""Leaves an outer loop's body to compiled code, as one term for each turn, such as a nurse's row."""
+"""Leaves an outer loop's body to compiled code, as a term for each turn, such as a nurse's row."""
 
 from __future__ import annotations
 
@@ -34,6 +34,12 @@ def written(statements: list[ast.stmt]) -> list[str]:
         n for n in _walk(statements) if isinstance(n, ast.Subscript) and type(n.ctx) is ast.Store
     )
     return list(dict.fromkeys(ast.unparse(store.value) for store in stores))
+
+
+def grown(statements: list[ast.stmt]) -> list[str]:
+    """The lists whose methods are called."""
+    calls = [node for node in _walk(statements) if isinstance(node, ast.Call)]
+    return [ast.unparse(c.func.value) for c in calls if isinstance(c.func, ast.Attribute)]
 
 
 def reads_first(statements: list[ast.stmt], name: str) -> bool:
@@ -89,12 +95,13 @@ def leave_to_compiled_code(tracer: Any, skimmer: Any, lanes: Lanes, loop: ast.Fo
     ):
         raise NotUnderstood("each turn may read all of x")
     lost = Node("unknown", (), "an array is filled by a loop that is not understood", tracer.place)
-    for name in (*carried, *written(loop.body)):
+    for name in (*carried, *written(loop.body), *grown(loop.body)):
         if name in totals:
             own = Turns(_one_turn(tracer, prefix, loop, totals, name), indices, reads)
             lanes.variables[name] = op("add", lanes.read(name), Node("cell", (0,), own))
         elif lanes.has(name) and isinstance(array := lanes.read(name), Local):
             array.elements, array.writes, array.is_busy = lost, [], False
+            lanes.variables[name] = lost if name in grown(loop.body) else array
         elif name in carried:
             lanes.variables[name] = lost
 
@@ -118,9 +125,7 @@ def _read_elements(statements: list[ast.stmt]) -> set[str]:
 def _needed(before: list[ast.stmt], body: list[ast.stmt], totals: list[str]) -> list[ast.stmt]:
     names, kept = set(_names(body, ast.Load)) - set(totals), list[ast.stmt]()
     for statement in reversed(before):
-        methods = (n.value for n in ast.walk(statement) if isinstance(n, ast.Attribute))
-        grown = {ast.unparse(owner) for owner in methods if ".append(" in ast.unparse(statement)}
-        if names & {*assigned([statement]), *written([statement]), *grown - {"self"}}:
+        if names & {*assigned([statement]), *written([statement]), *grown([statement])} - {"self"}:
             kept.insert(0, statement)
             names.update(_names([statement], ast.Load))
     return kept

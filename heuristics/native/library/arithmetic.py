@@ -15,6 +15,7 @@ from heuristics.native.library.forms import (
     is_analysed,
     replaces,
     require,
+    spreads,
 )
 from heuristics.native.library.times import Duration
 
@@ -201,3 +202,8 @@ def _binary(number: Any) -> Any:
     while number >> length and length < 63:
         length += 1
     return ["0", "b", *("1" if number >> k & 1 else "0" for k in range(length - 1, -1, -1))]
+
+
+@spreads(math.hypot)
+def _length_of(parts: Any) -> Any:
+    return math.sqrt(sum(v * v for v in parts))

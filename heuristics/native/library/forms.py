@@ -87,6 +87,7 @@ empty = _form("empty")  # (shape, type)
 require = _form("require")  # (test[, an error, or its name]): raises unless it holds
 position = _form("position")  # (index, length): the index, counted from the start
 clamp = _form("clamp")  # (a slice's bound, length): the same, and within the length
+natural = _form("natural")  # (number): only in code that is analysed, which it must be from 0
 plus = _form("plus")  # (total, term), in a sum whose order is free
 mix = _form("mix")  # (hash, number): a hash of both
 code_point = _form("code_point")  # (text, index)

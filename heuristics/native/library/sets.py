@@ -5,10 +5,13 @@ from __future__ import annotations
 import itertools
 from typing import Any
 
+import numpy as np
+
 from heuristics.native.library import tables
 from heuristics.native.library.forms import (
     MISSING,
     family,
+    natural,
     real,
     replaces,
     require,
@@ -131,3 +134,14 @@ def _is_strictly_within(a: Any, b: Any) -> Any:
 @replaces(set="__gt__")
 def _strictly_holds(a: Any, b: Any) -> Any:
     return b < a
+
+
+def count_distinct(items: Any) -> Any:
+    """`len(set(items))` of whole numbers, as the totals that can be taken apart."""
+    size = 0
+    for item in items:
+        size = max(size, natural(item) + 1)
+    is_seen = np.zeros(size, bool)
+    for item in items:
+        is_seen[item] = True
+    return np.count_nonzero(is_seen)

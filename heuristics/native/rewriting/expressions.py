@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import ast
 import functools
+import math
 from collections.abc import Callable, Sequence
 
-from heuristics.native.library import forms, tables
+import numpy as np
+
+from heuristics.native.library import forms, sets, tables
 from heuristics.native.rewriting import access, kinds, operators, sequences, syntax, variables
 from heuristics.native.rewriting.conversions import choose, settle
 from heuristics.native.rewriting.operators import FALSE, TRUE, negation, truth
@@ -23,7 +26,7 @@ from heuristics.native.rewriting.values import (
     Stream,
     Unsupported,
     Value,
-    family,
+    describe,
 )
 from heuristics.native.rewriting.writer import Writer
 from heuristics.native.routines import Routine
@@ -186,6 +189,12 @@ def _compare(
 
 def _call(w: Writer, scope: Scope, node: ast.Call) -> Value:
     function = w.evaluate(scope, node.func)
+    if (
+        w.facts.is_analysed
+        and function == Static(len)
+        and (items := _distinct(w, scope, node.args[0]))
+    ):
+        return w.call(sets.count_distinct, items)
     if any(keyword.arg is None for keyword in node.keywords):
         raise Unsupported("** is used in a call", "Name the arguments")
     values = operands(w, scope, [*node.args, *(keyword.value for keyword in node.keywords)])
@@ -200,9 +209,39 @@ def _call(w: Writer, scope: Scope, node: ast.Call) -> Value:
         if parts is None:
             if len(node.args) == 1 and (whole := _spread_form(function)):
                 return w.call(whole, *getattr(function, "arguments", ()), value)
-            raise Unsupported(f"* spreads a {family(value)} of unknown length", "Use a loop")
+            count = _arity(function) - len(node.args) + 1
+            if count < 1 or sum(isinstance(own, ast.Starred) for own in node.args) > 1:
+                raise Unsupported(f"* spreads {describe(value)} of unknown length", "Use a loop")
+            parts = tuple(sequences.unpack(w, value, count))
         given += parts
     return w.call(function, *given, **named)
+
+
+def _distinct(w: Writer, scope: Scope, node: ast.expr) -> Value | None:
+    """The numbers of which a set is made here and now."""
+    items = None
+    if isinstance(node, ast.SetComp):
+        items = _comprehension(w, scope, node, as_items=True)
+    elif isinstance(node, ast.Call) and len(node.args) == 1 and not node.keywords:
+        maker = w.evaluate(scope, node.func)
+        if maker in (Static(set), Static(np.unique)):
+            items = w.evaluate(scope, node.args[0])
+            items = w.call(np.ravel, items) if maker == Static(np.unique) else items
+    return items if items and w.call(forms.holds_numbers, items) == TRUE else None
+
+
+def _arity(function: Value) -> int:
+    """How many arguments it takes, if that is fixed; else 0."""
+    bound = len(getattr(function, "arguments", ()))
+    own = getattr(function, "function", function)
+    own = getattr(own, "value", own)
+    if isinstance(own, np.ufunc) or own is math.atan2:
+        return getattr(own, "nin", 2)
+    if isinstance(own, Closure) and not (own.defaults or own.definition.args.vararg):
+        return len(own.definition.args.args)
+    if isinstance(own, Routine) and not own.function.__defaults__:
+        return own.function.__code__.co_argcount - bound
+    return 0
 
 
 def _spread_form(function: Value) -> Callable[..., object] | None:
@@ -231,7 +270,11 @@ def closure(w: Writer, scope: Scope, node: ast.Lambda | ast.FunctionDef) -> Clos
 
 
 def _comprehension(
-    w: Writer, scope: Scope, node: ast.ListComp | ast.GeneratorExp | ast.SetComp | ast.DictComp
+    w: Writer,
+    scope: Scope,
+    node: ast.ListComp | ast.GeneratorExp | ast.SetComp | ast.DictComp,
+    *,
+    as_items: bool = False,
 ) -> Value:
     first, caller = w.evaluate(scope, node.generators[0].iter), w.scope
     first = settle(w, first, "items", scope.is_library or not syntax.has_effects(node))
@@ -265,7 +308,7 @@ def _comprehension(
 
         clause(node.generators, first)
 
-    if isinstance(node, ast.SetComp | ast.DictComp):
+    if isinstance(node, ast.SetComp | ast.DictComp) and not as_items:
         return w.call(
             tables.new_set if isinstance(node, ast.SetComp) else tables.new_dict, Stream(each)
         )

@@ -221,7 +221,7 @@ def _intrinsic(function: Any, kind: Scalar, w: Writer, *arguments: Value) -> Val
     return Code(w.use(function, *(w.real(solid(w, value)).text for value in arguments)), kind)
 
 
-for _function in (forms.mix, forms.code_point, forms.position):
+for _function in (forms.mix, forms.code_point, forms.position, forms.natural):
     NATIVES[_function] = functools.partial(_intrinsic, _function, INT)
 
 

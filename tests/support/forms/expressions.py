@@ -120,6 +120,7 @@ SEQUENCES = [
     lambda s, x: (list(map(abs, x - 3)), list(filter(None, x)), reduce(operator.mul, x + 1)),
     lambda s, x: (list(x).count(1), 3 in x, x[0] in (1, 2), x[0] not in {3, 4}, 1 < x[0] <= x[1]),
     lambda s, x: list(x).index(3),
+    lambda s, x: (np.hypot(*x[:2]), math.hypot(*x), s.d[tuple(x[:2])], s.square(*x[:1])),
     lambda s, x: (list(x[:2]) == [1, 1], list(x[:3]) < list(x[3:]), x[0] or (x[1] and 0.5)),
     lambda s, x: (len(set(x)), sorted(set(x) - s.closed), sorted({v % 3 for v in x} ^ {0, 5})),
     lambda s, x: (s.closed <= set(x), s.closed.isdisjoint(x), sorted(set(x[:3]) & set(x[3:]))),
