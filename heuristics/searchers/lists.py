@@ -12,7 +12,7 @@ from heuristics.terms.list_pricing import COST, VIOLATION, Pricer
 from heuristics.terms.separators import Cut, split
 
 NOTHING = -1
-SLACK = 0.2  # what a cost below the ceiling counts for, beside 1 more above it
+SLACK = 0.05  # under a maximum, the weight of the shorter lists' costs, where the longest has 1
 
 
 class Lists:
@@ -33,7 +33,7 @@ class Lists:
         for k, items in enumerate(split(x, cut.separators)):
             self.items[k, : len(items)], self.lengths[k], self.home[items] = items, len(items), k
         self.penalty = 1.0
-        self.ceiling = math.inf  # where the cost is a maximum, what every list should stay below
+        self.ceiling, self.band = math.inf, 1.0  # see `aim`
         self.priced = 0  # evaluations that are not yet paid for
         self.has_failed = False  # whether a method has raised an exception, or given no number
 
@@ -63,7 +63,7 @@ class Lists:
     def weigh(self, cost: float) -> float:
         """A list's part in the score. A maximum alone would be blind to all lists but one."""
         if self.cost_is_maximum:
-            return SLACK * cost + max(cost - self.ceiling, 0.0)
+            return SLACK * cost + max(cost - self.ceiling, 0.0) ** 2 / (2 * self.band)
         return cost
 
     @compiled
@@ -83,6 +83,14 @@ class Lists:
             _fold(self.costs, self.cost_is_maximum) + self.cost_offset,
             _fold(self.violations, self.violation_is_maximum) + self.violation_offset,
         )
+
+    @compiled
+    def aim(self, highest: float, share: float) -> None:
+        """Where the cost is a maximum, press on the lists within this share of `highest`."""
+        if self.cost_is_maximum:
+            band = share * abs(highest - self.empty_cost)
+            self.band = band if band > 0 else 1.0
+            self.ceiling = highest - self.band
 
     @outlined
     def touch(self, k: int) -> None:

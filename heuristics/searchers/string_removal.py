@@ -8,7 +8,8 @@ import numpy as np
 
 from heuristics.engine.meter import Meter
 from heuristics.native.marks import compiled, outlined
-from heuristics.searchers.lists import Lists
+from heuristics.searchers.lists import NOTHING, Lists
+from heuristics.support.arrays import Array
 from heuristics.terms.pieces import Pieces
 
 MEAN_REMOVED = 10
@@ -24,13 +25,25 @@ class Removal:
         self.lists: Lists = lists
         self.items, self.nearest = pieces.cut.items, pieces.pairs.nearest
         self.absent, self.count = np.zeros(len(self.items), np.int64), 0
-        # Only in a chain whose order counts is it sure that near items belong together.
-        self.far_rate = 0.05 if pieces.is_chain and pieces.order_costs else 0.5
+        # Only in a chain is it sure that near items belong together.
+        self.far_rate = 0.05 if pieces.is_chain else 0.5
 
-    @compiled
-    def remove_all(self) -> None:
-        for k in range(self.lists.count):
-            self._cut(k, 0, self.lists.lengths[k], 0, 0)
+    @outlined
+    def start_anew(self, draft: Array) -> None:
+        """Empty every list, and fill in the rows of `draft`: an item, and its list or `NOTHING`."""
+        lists = self.lists
+        for k in range(lists.count):
+            lists.touch(k)
+            lists.lengths[k] = 0
+        for row in range(len(draft)):
+            item, k = draft[row, 0], draft[row, 1]
+            if k == NOTHING:
+                self.absent[self.count] = item
+                self.count += 1
+            else:
+                lists.insert(k, lists.lengths[k], item)
+        for k in range(lists.count):
+            lists.measure(k)
 
     @compiled
     def remove_strings(self, budget: Meter) -> None:

@@ -29,7 +29,7 @@ class Repair:
         self.bulk, self.is_monotone = pieces.bulk, pieces.is_monotone
         self.order_violates = pieces.order_violates
         self.is_ordered = pieces.order_costs or pieces.order_violates
-        self.is_chain = pieces.is_chain and pieces.order_costs
+        self.is_chain = pieces.is_chain
         n, count = len(pieces.cut.items), len(pieces.cut.separators) + 1
         self.is_local = self.is_chain and n > 4 * self.nearest.shape[1]
         self.scan_rate = MOST_SCANNED / n
@@ -45,7 +45,7 @@ class Repair:
     @compiled
     def sort(self, absent: Array, count: int, budget: Meter) -> None:
         """At random, the bulky first, the far first or the close first, as 4 to 4 to 2 to 1."""
-        rule = budget.integer(11)
+        rule = budget.integer(11 if count < len(absent) else 8)  # by distance, all would tangle
         for index in range(count):
             item, key = absent[index], budget.random()
             if rule >= 4:
@@ -58,7 +58,7 @@ class Repair:
 
     @compiled
     def insert(self, item: int, budget: Meter) -> None:
-        lists, count = self.lists, self._open_lists(item, budget)
+        lists, count = self.lists, self._open_lists(item)
         self.best_list = NOTHING
         while self.best_list == NOTHING:  # or it has blinked at every place
             self.best_score = math.inf
@@ -72,16 +72,14 @@ class Repair:
         lists.costs[k], lists.violations[k] = self.best_cost, self.best_violation
 
     @compiled
-    def _open_lists(self, item: int, budget: Meter) -> int:
-        """One empty list, and all others or those nearby. Ties go to the first, a random one."""
+    def _open_lists(self, item: int) -> int:
+        """One empty list, and all others or those nearby. Ties go to the first, as in first fit."""
         lists, count, has_empty = self.lists, 0, False
         self.turn += 1
         if self.is_local:
             for rank in range(self.nearest.shape[1]):
                 self.list_marks[lists.home[self.nearest[item, rank]]] = self.turn
-        k = budget.integer(lists.count)
-        for _ in range(lists.count):
-            k = k + 1 if k + 1 < lists.count else 0
+        for k in range(lists.count):
             if lists.lengths[k] == 0:
                 is_open, has_empty = not has_empty, True
             else:

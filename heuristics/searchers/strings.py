@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from dataclasses import dataclass
+
+import numpy as np
 
 from heuristics.engine.run import Run
 from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import ROUNDING, Spent, Walk
 from heuristics.model.spaces import Permutation, Space
 from heuristics.native.entries import mutable
-from heuristics.native.marks import compiled, outlined
-from heuristics.searchers.lists import Lists
+from heuristics.native.marks import Unusable, compiled, outlined
+from heuristics.searchers.lists import NOTHING, Lists
+from heuristics.searchers.savings import join_by_savings
 from heuristics.searchers.string_removal import Removal
 from heuristics.searchers.string_repair import Repair
+from heuristics.support.arrays import Array
 from heuristics.terms.list_pricing import TOLERANCE, Pricer
 from heuristics.terms.pieces import Pieces
 
 HOT = 0.3  # the first temperature, as a share of a typical change in cost
-COLD = 0.01  # the last
+COLD = 0.005  # the last
 WARM_UP = 200  # steps of descent, from which that change is taken
 PERIOD = 100  # steps at one temperature and one penalty
 FEASIBLE = 0.4  # the share of steps that should end feasible
 PENALTY_STEP = 1.05
+FIRST_PENALTY_STEP = 1.3  # until a feasible solution is known
+REBUILD_SHARE = 0.5  # of the budget
+WIDE, NARROW = 1.0, 0.05  # under a maximum, the first and the last band of costs that are pressed
 
 
 @dataclass(frozen=True)
@@ -43,15 +51,35 @@ class Strings(CompiledSearcher):
         pricer = Pricer(binding.hooks, len(x), private=binding.island.size > 1)
         lists = mutable(Lists(pieces.cut, pricer, x))
         removal, repair = mutable(Removal(pieces, lists)), mutable(Repair(pieces, lists))
-        run._run_compiled(_anneal, lists, removal, repair, mutable(Course(pieces)))
+        budget = binding.walk.budget
+        draft, lists.live().priced = _draft(pieces, pricer, budget.limit - budget.used)
+        run._run_compiled(_anneal, lists, removal, repair, mutable(Course(pieces, draft)))
+
+
+def _draft(pieces: Pieces, pricer: Pricer, evaluations: int) -> tuple[Array, int]:
+    """A fresh start to set against the current solution, if affordable, and what it has cost."""
+    items, lists, priced = pieces.cut.items, list[list[int]](), 0
+    has_savings = pieces.is_chain and not pieces.cut.cost.is_maximum
+    if evaluations < 2 * len(items) * (
+        pieces.pairs.nearest.shape[1] if has_savings else len(items)
+    ):
+        return np.zeros((0, 2), np.int64), 0
+    if has_savings:
+        with contextlib.suppress(Unusable):
+            lists, priced = join_by_savings(pieces, pricer)
+    homes = {item: k for k, own in enumerate(lists) for item in own}
+    homes |= {item: NOTHING for item in items.tolist() if item not in homes}
+    return np.array(list(homes.items()), np.int64), priced
 
 
 class Course:
     """The scales of one search, and the best that it has handed to the walk."""
 
-    def __init__(self, pieces: Pieces) -> None:
-        items = pieces.cut.items
-        self.dearest = float(abs(pieces.pairs.alone[items]).max()) or 1.0
+    def __init__(self, pieces: Pieces, draft: Array) -> None:
+        self.draft = draft
+        items, (alone, links, _, nearest) = pieces.cut.items, pieces.pairs
+        self.dearest = float(abs(np.append(alone[items], links[items, nearest[items, 0]])).max())
+        self.dearest = self.dearest or 1.0
         bulk = abs(pieces.bulk[items])
         # At first, no item is worth a tenth of the violation that a typical one can cause.
         self.first_penalty = 10 * self.dearest / float(bulk.mean() or 1.0)
@@ -72,27 +100,25 @@ class Course:
 
 @compiled
 def _anneal(lists: Lists, removal: Removal, repair: Repair, course: Course, walk: Walk) -> None:
-    budget, n = walk.budget, len(removal.items)
+    budget = walk.budget
     for k in range(lists.count):
         lists.measure(k)
     lists.penalty = course.first_penalty
     course.best_cost, course.best_violation = walk.cost, walk.violation
     if not _agrees(lists, walk.cost, walk.violation):
         return
-    can_rebuild = budget.limit - budget.used > 2 * n * n
-    temperature, steps, feasible, violation = 0.0, 0, 0, walk.violation
-    while True:
-        if steps == 0 and can_rebuild:
-            removal.remove_all()
+    rebuilds = len(course.draft) > 0  # in the first step
+    temperature, band, steps, feasible, violation = 0.0, WIDE, 0, 0, walk.violation
+    while not lists.has_failed:
+        lists.aim(course.best_cost, band)
+        if rebuilds:
+            removal.start_anew(course.draft)
         else:
             removal.remove_strings(budget)
-        repair.sort(removal.absent, removal.count, budget)
-        for index in range(removal.count):
-            repair.insert(removal.absent[index], budget)
-            _pay(lists, walk)
-        removal.count = 0
-        if lists.has_failed:
-            return
+        is_whole, rebuilds = _recreate(lists, removal, repair, rebuilds, walk), False
+        if not is_whole:
+            lists.undo()
+            continue
 
         rise, excess = lists.change()
         if WARM_UP // 2 <= steps < WARM_UP:
@@ -107,16 +133,30 @@ def _anneal(lists: Lists, removal: Removal, repair: Repair, course: Course, walk
             lists.undo()
 
         steps, feasible = steps + 1, feasible + (violation <= 0)
+        if steps % PERIOD == 0 and steps >= WARM_UP:
+            temperature = course.typical_change() * HOT * (COLD / HOT) ** budget.fraction()
+            band = WIDE * (NARROW / WIDE) ** budget.fraction()
         if steps % PERIOD == 0:
-            if steps >= WARM_UP:
-                temperature = course.typical_change() * HOT * (COLD / HOT) ** budget.fraction()
             _adapt_penalty(lists, course, feasible / PERIOD)
             feasible = 0
-        if lists.cost_is_maximum:
-            lists.ceiling = course.best_cost - temperature
 
 
 @compiled
+def _recreate(lists: Lists, removal: Removal, repair: Repair, rebuilds: bool, walk: Walk) -> bool:
+    """Put the absent items back. A rebuild that takes too much of the budget is given up."""
+    count, removal.count = removal.count, 0
+    repair.sort(removal.absent, count, walk.budget)
+    for index in range(count):
+        if rebuilds:
+            if walk.budget.fraction() > REBUILD_SHARE:
+                return False
+            lists.aim(lists.totals()[0], WIDE)
+        repair.insert(removal.absent[index], walk.budget)
+        _pay(lists, walk)
+    return True
+
+
+@outlined
 def _pay(lists: Lists, walk: Walk) -> None:
     """Spend what has been priced, or else all that is left."""
     budget = walk.budget
@@ -128,7 +168,8 @@ def _pay(lists: Lists, walk: Walk) -> None:
 @compiled
 def _adapt_penalty(lists: Lists, course: Course, feasible: float) -> None:
     """Slowly, so that the search has time to cross infeasible states and come back."""
-    penalty = lists.penalty * (PENALTY_STEP if feasible < FEASIBLE else 1 / PENALTY_STEP)
+    step = FIRST_PENALTY_STEP if course.best_violation > 0 else PENALTY_STEP
+    penalty = lists.penalty * (step if feasible < FEASIBLE else 1 / step)
     lists.penalty = min(max(penalty, 1e-6 * course.first_penalty), 1e6 * course.first_penalty)
 
 

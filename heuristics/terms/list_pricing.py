@@ -6,7 +6,7 @@ import functools
 import math
 import sys
 from collections.abc import Callable
-from types import SimpleNamespace
+from types import FrameType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from heuristics.native.marks import Unusable, store
 from heuristics.native.memory import Memory
 from heuristics.native.routines import USERS, Resolver
 from heuristics.support.arrays import Array
+from heuristics.support.origins import is_standard
 
 COST, VIOLATION = range(2)  # the two measures of a list, and their rows in the slot table
 TOLERANCE = 1e-6  # of the size of the terms: sums of float32 differ by their order
@@ -73,8 +74,10 @@ class Pricer:
         A loop that seeks an element may never end on a list without it.
         """
 
-        def count(*_: object) -> Any:
+        def count(frame: FrameType, event: str, _: object) -> Any:
             nonlocal lines
+            if event == "call" and is_standard(frame.f_globals.get("__name__", "")):
+                return None  # its first call may import modules, which must not be cut short
             if (lines := lines - 1) < 0:
                 raise Unusable
             return count

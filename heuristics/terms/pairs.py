@@ -41,14 +41,13 @@ def price_pairs(pricer: Pricer, cut: Cut, rng: np.random.Generator) -> Pairs:
     links -= alone
     backlinks = np.ascontiguousarray(links.T)
 
-    # Twice the distance, if the costs are those of round trips. Ties go by chance.
-    shuffled = rng.permutation(items)
-    apart = (links + backlinks + alone)[:, shuffled]
-    apart[shuffled, np.arange(len(items))] = math.inf
+    shuffled = rng.permutation(items)  # so that ties go by chance
     count = min(NEAREST, len(items) - 1)
     nearest = np.zeros((n, count), np.int64)
-    for item in items.tolist():
-        row = apart[item]
+    for place, item in enumerate(shuffled.tolist()):
+        # If the costs are those of round trips, this is twice the distance, less a constant.
+        row = (links[item] + backlinks[item] + alone)[shuffled]
+        row[place] = math.inf
         close = np.flatnonzero(row <= np.partition(row, count - 1)[count - 1])
         nearest[item] = shuffled[close[np.argsort(row[close], kind="stable")[:count]]]
     return Pairs(alone, links, backlinks, nearest)

@@ -31,9 +31,9 @@ class Pieces:
     cut: Cut
     pairs: Pairs
     bulk: Array  # by element, what it adds to a full list's violation: a demand, say
-    is_chain: bool  # whether `pairs` gives the cost of any list
     order_costs: bool  # whether the order within a list affects its cost
     order_violates: bool  # or its violation
+    is_chain: bool  # whether the order costs, and `pairs` gives the cost of any list
     is_monotone: bool  # whether one more item never lowers a list's violation
     is_maximised: bool
 
@@ -85,7 +85,7 @@ def _probe(pricer: Pricer, rng: np.random.Generator) -> Pieces | None:
         cut,
         pairs,
         _bulk(pricer, cut, violating[len(violating) // 4]) if violating else pairs.alone,
-        is_chain=is_chain(pricer, cut, pairs, samples),
+        is_chain=bool(is_ordered[COST]) and is_chain(pricer, cut, pairs, samples),
         order_costs=bool(is_ordered[COST]),
         order_violates=bool(is_ordered[VIOLATION]),
         is_monotone=bool(grows[:, VIOLATION].all()) and cut.violation.empty == 0,

@@ -78,7 +78,7 @@ def _screen(pricer: Pricer, rng: np.random.Generator) -> Array:
         expected = left + right + constants[alive]
         fits[alive, :, SUM] &= agree(whole, expected, sizes + first_sizes[alive])
         fits[alive, :, MAXIMUM] &= agree(whole, np.maximum(left, right), sizes)
-        alive = np.flatnonzero(fits.any(axis=2).all(axis=1))
+        alive = np.flatnonzero(np.all(np.any(fits, axis=2), axis=1))
         if not len(alive):
             break
     return fits
