@@ -24,13 +24,14 @@ class Lists:
         self.separators, self.count = cut.separators, len(cut.separators) + 1
         self.cost_is_maximum, self.empty_cost, self.cost_offset = cut.cost
         self.violation_is_maximum, self.empty_violation, self.violation_offset = cut.violation
+        self.lead = pricer.lead
         shape = self.count, len(cut.items)
         self.items, self.kept_items = np.zeros((2, *shape), np.int64)
         self.lengths, self.kept_lengths, self.touched = np.zeros((3, self.count), np.int64)
         self.costs, self.violations, self.kept_costs, self.kept_violations = np.zeros((4, shape[0]))
         self.is_touched, self.touches = np.zeros(self.count, np.bool_), 0
         self.home = np.zeros(len(x), np.int64)  # an item's list, or the last one that it was in
-        for k, items in enumerate(split(x, cut.separators)):
+        for k, items in enumerate(split(x[len(cut.lead) :], cut.separators)):
             self.items[k, : len(items)], self.lengths[k], self.home[items] = items, len(items), k
         self.penalty = 1.0
         self.ceiling, self.band = math.inf, 1.0  # see `aim`
@@ -129,7 +130,9 @@ class Lists:
     @compiled
     def join(self, x: Array) -> None:
         """Write the whole permutation."""
-        end = 0
+        end = len(self.lead)
+        if end:
+            x[0] = self.lead[0]
         for k in range(self.count):
             for position in range(self.lengths[k]):
                 x[end + position] = self.items[k, position]

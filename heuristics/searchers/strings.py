@@ -48,7 +48,9 @@ class Strings(CompiledSearcher):
 
     def search(self, run: Run) -> None:
         pieces, binding, x = self.pieces, run._binding, run.x
-        pricer = Pricer(binding.hooks, len(x), private=binding.island.size > 1)
+        if (lead := pieces.cut.lead) and x[0] != lead[0]:
+            run.jump(x := np.roll(x, -x.tolist().index(lead[0])))
+        pricer = Pricer(binding.hooks, len(x), lead, private=binding.island.size > 1)
         lists = mutable(Lists(pieces.cut, pricer, x))
         removal, repair = mutable(Removal(pieces, lists)), mutable(Repair(pieces, lists))
         budget = binding.walk.budget
@@ -60,9 +62,8 @@ def _draft(pieces: Pieces, pricer: Pricer, evaluations: int) -> tuple[Array, int
     """A fresh start to set against the current solution, if affordable, and what it has cost."""
     items, lists, priced = pieces.cut.items, list[list[int]](), 0
     has_savings = pieces.is_chain and not pieces.cut.cost.is_maximum
-    if evaluations < 2 * len(items) * (
-        pieces.pairs.nearest.shape[1] if has_savings else len(items)
-    ):
+    places = pieces.pairs.nearest.shape[1] if has_savings else len(items)  # for each item
+    if evaluations < 2 * len(items) * places:
         return np.zeros((0, 2), np.int64), 0
     if has_savings:
         with contextlib.suppress(Unusable):

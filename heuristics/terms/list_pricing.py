@@ -5,12 +5,11 @@ from __future__ import annotations
 import functools
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from types import FrameType, SimpleNamespace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from heuristics.model.hooks import Hook, Hooks
 from heuristics.native.entries import address_of, caller
@@ -31,12 +30,17 @@ class Pricer:
     Compiled code fills `buffer`, calls a row of `slots` with the list's length, and reads `out`.
     The methods were written for whole solutions, so their indices are always checked.
     `private` gives them their own copies of the adapter's writable arrays.
+    `lead` is empty, or holds the element that goes before every list: the depot of a closed tour.
     """
 
-    def __init__(self, hooks: Hooks, size: int, *, private: bool = False) -> None:
+    def __init__(
+        self, hooks: Hooks, size: int, lead: Sequence[int] = (), *, private: bool = False
+    ) -> None:
         self.methods: list[Any] = [hooks.objective, *hooks.constraints.values()]
         self.sign, self.size, self._private = float(hooks.goals[0].sign), size, private
-        self.buffer, self.out = np.zeros(size, np.int64), np.zeros(1)
+        self.lead, self._whole = np.array(lead, np.int64), np.zeros(size, np.int64)
+        self.buffer, self.out = self._whole[len(lead) :], np.zeros(1)
+        self.elements = np.setdiff1d(np.arange(size), lead)  # those that a list may hold
 
     @property
     def has_violation(self) -> bool:
@@ -49,11 +53,11 @@ class Pricer:
             table[row, :2] = address, frame.address
         return table
 
-    def plain(self, elements: ArrayLike) -> tuple[float, float]:
+    def plain(self, elements: Any) -> tuple[float, float]:
         """Both measures as plain Python, which needs no compiling."""
         values = [0.0, 0.0]
         for measure, method in enumerate(self.methods):
-            store(method(np.array(elements, np.int64)), self.out)
+            store(method(np.concatenate([self.lead, elements])), self.out)
             values[measure] = self.out.item()
             if not math.isfinite(values[measure]):
                 raise Unusable
@@ -68,7 +72,7 @@ class Pricer:
             values[measure] = self.out.item()
         return self.sign * values[COST], values[VIOLATION]
 
-    def require_brief(self, elements: ArrayLike, lines: int) -> None:
+    def require_brief(self, elements: Any, lines: int) -> None:
         """Raise unless the plain methods end within so many lines of Python.
 
         A loop that seeks an element may never end on a list without it.
@@ -103,7 +107,7 @@ class Pricer:
             if packer.plain_only or resolver.plain_only:
                 raise Unusable
             # Under the name x, the compiler would take it to have more than one element.
-            on = SimpleNamespace(problem=problem, buffer=self.buffer, out=self.out)
+            on = SimpleNamespace(problem=problem, lead=self.lead, whole=self._whole, out=self.out)
             frame = Packer(resolver).constant(on, {*vars(on), *names & {USERS}})
             address = address_of(_pricing(method.__func__), frame, resolver, checked=True)
             entries.append((address, frame))
@@ -117,7 +121,9 @@ def agree(first: Any, second: Any, size: Any) -> Any:
 
 def _pricing(function: Hook) -> Callable[[Any, int], bool]:
     def price(on: Any, length: int) -> bool:
-        store(function(on.problem, on.buffer[:length]), on.out)
+        if len(on.lead):
+            on.whole[0] = on.lead[0]
+        store(function(on.problem, on.whole[: len(on.lead) + length]), on.out)
         return abs(on.out[0]) < math.inf
 
     return price

@@ -18,7 +18,7 @@ from heuristics.native.marks import is_compiled
 from heuristics.support.arrays import Array
 from heuristics.terms.list_pricing import COST, VIOLATION, Pricer, agree
 from heuristics.terms.pairs import Pairs, is_chain, price_pairs
-from heuristics.terms.separators import FEWEST_ITEMS, Cut, find_cut
+from heuristics.terms.separators import FEWEST_ITEMS, Cut, find_cut, find_leads
 
 MOST_ELEMENTS = 4000  # the tables of pairs then take 256 MB
 SAMPLES = 96
@@ -39,13 +39,14 @@ class Pieces:
 
     def describe(self) -> str:
         """One line for `explain`."""
-        count = len(self.cut.separators)
+        lists = len(self.cut.separators) + 1
+        count = lists - 1 + len(self.cut.lead)
         subject = "1 element cuts" if count == 1 else f"{count} elements cut"
         extreme = "least" if self.is_maximised else "greatest"
         fold = extreme if self.cut.cost.is_maximum else "sum"
         how = "from a table of pairs" if self.is_chain else "on its list alone"
         return (
-            f"{subject} x into {count + 1} lists, and the objective is the {fold} of their values; "
+            f"{subject} x into {lists} lists, and the objective is the {fold} of their values; "
             f"an insertion is priced {how}"
         )
 
@@ -64,14 +65,18 @@ def pieces_of(hooks: Hooks) -> Pieces | None:
         return None
     try:
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-            return _probe(Pricer(hooks, space.n), np.random.default_rng(0))
+            pricer, rng = Pricer(hooks, space.n), np.random.default_rng(0)
+            if cut := find_cut(pricer, rng):
+                return _study(pricer, cut, rng)
+            for lead in find_leads(pricer, rng):
+                if cut := find_cut(led := Pricer(hooks, space.n, [lead]), rng):
+                    return _study(led, cut, rng)
     except Exception:  # the methods never promised to take a part of a solution
-        return None
+        pass
+    return None
 
 
-def _probe(pricer: Pricer, rng: np.random.Generator) -> Pieces | None:
-    if (cut := find_cut(pricer, rng)) is None:
-        return None
+def _study(pricer: Pricer, cut: Cut, rng: np.random.Generator) -> Pieces:
     pairs = price_pairs(pricer, cut, rng)
     lengths = np.geomspace(2, len(cut.items), SAMPLES).round().astype(int)
     samples = [rng.permutation(cut.items)[:length] for length in lengths]

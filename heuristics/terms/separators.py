@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -30,21 +31,46 @@ class Cut(NamedTuple):
     items: Array  # the other elements
     cost: Fold
     violation: Fold
+    lead: tuple[int, ...]  # in a closed tour, one more separator, which stays in front
 
 
 def find_cut(pricer: Pricer, rng: np.random.Generator) -> Cut | None:
     """Separators and folds that give the measures of every sampled solution, if there are any."""
     for length in (1, 1, 2, 2, 3, 3, 4, 4):
-        pricer.require_brief(rng.permutation(pricer.size)[:length], max(LINES // pricer.size, 600))
+        pricer.require_brief(
+            rng.permutation(pricer.elements)[:length], max(LINES // pricer.size, 600)
+        )
     fits = _screen(pricer, rng)
     for kinds in itertools.product((SUM, MAXIMUM), repeat=2):
         is_separator = fits[:, COST, kinds[COST]] & fits[:, VIOLATION, kinds[VIOLATION]]
-        separators, items = np.flatnonzero(is_separator), np.flatnonzero(~is_separator)
+        separators = np.flatnonzero(is_separator)
+        items = np.setdiff1d(pricer.elements, separators)
         if len(separators) and len(items) >= FEWEST_ITEMS:
-            cut = Cut(separators, items, *_folds(pricer, separators, items, kinds))
+            cost, violation = _folds(pricer, separators, items, kinds)
+            cut = Cut(separators, items, cost, violation, tuple(pricer.lead.tolist()))
             if all(_holds(pricer, cut, x) for x in _solutions(separators, items, rng)):
                 return cut
     return None
+
+
+def find_leads(pricer: Pricer, rng: np.random.Generator) -> Iterator[int]:
+    """Elements that have twins, as the copies of a depot in a closed tour do.
+
+    The elements on which the others are compared may be those copies, so a few sets are tried.
+    """
+    order, seen = rng.permutation(pricer.size), set[int]()
+    for a, b, c in np.resize(order, (3 if pricer.size < 200 else 1, 3)).tolist():
+        groups = [np.setdiff1d(order, [a, b, c]).tolist()]
+        for context in ([a, b, c], [b], [c, a]):
+            alike = defaultdict(list)
+            for index, group in enumerate(groups):
+                for element in group:
+                    alike[index, pricer.plain([element, *context])].append(element)
+            groups = [group for group in alike.values() if len(group) > 1]
+        twins: list[int] = max(groups, key=len, default=[])
+        if twins and len(twins) <= pricer.size // 2 and seen.isdisjoint(twins):
+            seen.update(twins)
+            yield twins[0]
 
 
 def split(x: Array, separators: Array) -> list[Array]:
@@ -60,21 +86,22 @@ def _screen(pricer: Pricer, rng: np.random.Generator) -> Array:
     Most elements fail that on short lists, so few are tried on long ones.
     """
     n = pricer.size
-    fits, alive = np.ones((n, 2, 2), np.bool_), np.arange(n)
+    fits, alive = np.ones((n, 2, 2), np.bool_), pricer.elements
+    fits[pricer.lead] = False
     constants, first_sizes = np.zeros((n, 2)), np.zeros((n, 2))
     for turn, length in enumerate((2, 3, 4, 4, 12, n, n, 6, n, 8, 16, 24, 32, 64, 128, n, n)):
-        pool = np.flatnonzero(~np.isin(np.arange(n), alive))
+        pool = np.setdiff1d(pricer.elements, alive)
         if turn == 9 and not len(pool):
             break  # nothing has any effect on its neighbours
         if turn < 9 or len(pool) < FEWEST_ITEMS:  # later, lists without separators fill up
-            pool = np.arange(n)
+            pool = pricer.elements
         spare, *context = rng.permutation(pool)[: length + 1].tolist()
         is_small = turn < 2 or len(alive) * len(context) ** 2 <= PLAIN_WORK
         price = pricer.plain if is_small else pricer.compiled
         whole, left, right = _between(price, alive, np.array(context), spare)
         sizes = abs(whole) + abs(left) + abs(right)
         if turn == 0:
-            constants, first_sizes = whole - left - right, sizes
+            constants[alive], first_sizes[alive] = whole - left - right, sizes
         expected = left + right + constants[alive]
         fits[alive, :, SUM] &= agree(whole, expected, sizes + first_sizes[alive])
         fits[alive, :, MAXIMUM] &= agree(whole, np.maximum(left, right), sizes)
@@ -131,7 +158,7 @@ def _solutions(separators: Array, items: Array, rng: np.random.Generator) -> Ite
         for places in (even, few, rng.choice([0, n], count)):
             yield np.insert(rng.permutation(items), places, rng.permutation(separators))
         for _ in range(2 + 100 // n):
-            yield rng.permutation(n + count)
+            yield rng.permutation(np.append(items, separators))
 
 
 def _holds(pricer: Pricer, cut: Cut, x: Array) -> bool:

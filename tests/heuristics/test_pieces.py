@@ -41,6 +41,17 @@ class Routes(Problem):
         return excess + max(load - self.capacity, 0)
 
 
+class ClosedTour(Routes):
+    """The last element leads back to the first, and the separators are copies of the depot."""
+
+    violation = None
+
+    @compiled
+    def objective(self, x):
+        nodes = self.node[x]
+        return (self.distance[nodes, np.roll(nodes, 1)] ** 2).sum()
+
+
 class Machines(Problem):
     """Weighted completion times, or the makespan, with set-ups. The lowest numbers separate."""
 
@@ -151,6 +162,13 @@ def test_separators_are_found_wherever_they_are(separators):
     assert f"into {len(separators) + 1} lists" in pieces.describe()
 
 
+@pytest.mark.parametrize("depots", [[0, 1], [30, 31, 32, 33]])
+def test_a_closed_tour_keeps_one_copy_of_its_depot_in_front(depots):
+    pieces = pieces_of(Hooks(ClosedTour(30, depots)))
+    assert sorted([*pieces.cut.lead, *pieces.cut.separators]) == depots and pieces.is_chain
+    assert f"{len(depots)} elements cut x into {len(depots)} lists" in pieces.describe()
+
+
 def test_a_customer_at_the_depot_is_no_separator():
     problem = Routes(30, [30, 31, 32])
     problem.distance[1] = problem.distance[0]
@@ -183,6 +201,7 @@ def test_other_problems_are_refused(problem):
     [
         lambda seed: Routes(5, [0, 3], seed),
         lambda seed: Routes(5, [5, 6], seed, slack=0.6),  # no solution is feasible
+        lambda seed: ClosedTour(4, [0, 1, 2], seed),
         lambda seed: Machines(6, 2, False, seed),
         lambda seed: Machines(5, 3, True, seed),
         lambda seed: Teams(6, 2, seed),
@@ -192,9 +211,8 @@ def test_it_finds_what_enumeration_finds(make, seed):
     problem = make(seed)
     hooks = Hooks(problem)
     violation, sign = hooks.constraints.get("violation", lambda x: 0), hooks.goals[0].sign
-    least = min(
-        (violation(x), sign * problem.objective(x)) for x in itertools.permutations(range(7))
-    )
+    solutions = np.array(list(itertools.permutations(range(problem.space.n))))
+    least = min((violation(x), sign * problem.objective(x)) for x in solutions)
     result = solve(problem, strings(problem), evaluations=100_000, seed=seed)
     assert (result.violation, sign * result.value) == pytest.approx(least)
     assert result.evaluations == 100_000
