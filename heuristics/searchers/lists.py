@@ -12,7 +12,7 @@ from heuristics.terms.list_pricing import COST, VIOLATION, Pricer
 from heuristics.terms.separators import Cut, split
 
 NOTHING = -1
-SLACK = 0.2  # what a cost below the ceiling counts for, beside 1 more above it
+SLACK = 0.05  # under a maximum, the weight of the shorter lists' costs, where the longest has 1
 
 
 class Lists:
@@ -24,16 +24,17 @@ class Lists:
         self.separators, self.count = cut.separators, len(cut.separators) + 1
         self.cost_is_maximum, self.empty_cost, self.cost_offset = cut.cost
         self.violation_is_maximum, self.empty_violation, self.violation_offset = cut.violation
+        self.lead = pricer.lead
         shape = self.count, len(cut.items)
         self.items, self.kept_items = np.zeros((2, *shape), np.int64)
         self.lengths, self.kept_lengths, self.touched = np.zeros((3, self.count), np.int64)
         self.costs, self.violations, self.kept_costs, self.kept_violations = np.zeros((4, shape[0]))
         self.is_touched, self.touches = np.zeros(self.count, np.bool_), 0
         self.home = np.zeros(len(x), np.int64)  # an item's list, or the last one that it was in
-        for k, items in enumerate(split(x, cut.separators)):
+        for k, items in enumerate(split(x[len(cut.lead) :], cut.separators)):
             self.items[k, : len(items)], self.lengths[k], self.home[items] = items, len(items), k
         self.penalty = 1.0
-        self.ceiling = math.inf  # where the cost is a maximum, what every list should stay below
+        self.ceiling, self.band = math.inf, 1.0  # see `aim`
         self.priced = 0  # evaluations that are not yet paid for
         self.has_failed = False  # whether a method has raised an exception, or given no number
 
@@ -63,7 +64,7 @@ class Lists:
     def weigh(self, cost: float) -> float:
         """A list's part in the score. A maximum alone would be blind to all lists but one."""
         if self.cost_is_maximum:
-            return SLACK * cost + max(cost - self.ceiling, 0.0)
+            return SLACK * cost + max(cost - self.ceiling, 0.0) ** 2 / (2 * self.band)
         return cost
 
     @compiled
@@ -83,6 +84,14 @@ class Lists:
             _fold(self.costs, self.cost_is_maximum) + self.cost_offset,
             _fold(self.violations, self.violation_is_maximum) + self.violation_offset,
         )
+
+    @compiled
+    def aim(self, highest: float, share: float) -> None:
+        """Where the cost is a maximum, press on the lists within this share of `highest`."""
+        if self.cost_is_maximum:
+            band = share * abs(highest - self.empty_cost)
+            self.band = band if band > 0 else 1.0
+            self.ceiling = highest - self.band
 
     @outlined
     def touch(self, k: int) -> None:
@@ -121,7 +130,9 @@ class Lists:
     @compiled
     def join(self, x: Array) -> None:
         """Write the whole permutation."""
-        end = 0
+        end = len(self.lead)
+        if end:
+            x[0] = self.lead[0]
         for k in range(self.count):
             for position in range(self.lengths[k]):
                 x[end + position] = self.items[k, position]
