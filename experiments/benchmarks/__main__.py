@@ -11,6 +11,8 @@ NAMES = (
     "throughput",
     "startup",
     "drafts",
+    "deltas",
+    "default",
     "tsp",
     "tours",
     "workers",

@@ -20,6 +20,8 @@ Objective = Callable[[Any, Array], Any]
 
 
 class Data(Problem):
+    derives_deltas = False
+
     def __init__(self, space: Space) -> None:
         rng = np.random.default_rng(1)
         self.space, self.w = space, rng.integers(1, 100, N)

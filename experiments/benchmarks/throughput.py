@@ -19,6 +19,8 @@ SEARCHERS = ("annealing", "dsta", "iterated")
 
 
 class Tour(Problem):
+    derives_deltas = False  # each evaluation is a whole one, as the peers' are
+
     def __init__(self, distances: Array) -> None:
         self.space = Permutation(len(distances))
         self.distances = distances

@@ -27,8 +27,9 @@ from heuristics.terms.tables import Tables, tabulate
 if TYPE_CHECKING:
     from heuristics.terms.linear import Linear
 
-FILLS_BETWEEN_RESTARTS = 256
+FILLS_BETWEEN_RESTARTS = 32  # which clear rounding errors
 WEIGHINGS_BETWEEN_RESCALINGS = 2048
+HEAVIEST = 1e9
 MOST_WEIGHED = 24  # with more broken terms than these, the walk's one penalty grows instead
 REOPEN = FORGET = -1  # given to the slots that tighten and weigh
 
@@ -119,8 +120,8 @@ class Deltas:
         for i in range(len(self.x)):
             ledger.at[count], ledger.to[count] = i, self.x[i]
             count += self.x[i] != ledger.x[i]
-        if self.fills % FILLS_BETWEEN_RESTARTS == 0 or not 0 < 2 * count < len(self.x):
-            ledger.restart(self.x)  # also when the walk has recomputed, to clear rounding errors
+        if self.fills % FILLS_BETWEEN_RESTARTS == 0 or 2 * count > len(self.x):
+            ledger.restart(self.x)
         else:
             ledger.commit(count, False)
         self.fills, self.code, self.gauge[walk.SURPLUS] = self.fills + 1, -1, ledger.surplus
@@ -133,10 +134,12 @@ class Deltas:
             ledger.forget_weights()
             self.fills = 0  # so that the next fill starts anew
         elif 0 < ledger.breaks <= MOST_WEIGHED:
-            ledger.reweigh(factor)
-            self.weighings += 1
-            is_due = self.weighings % WEIGHINGS_BETWEEN_RESCALINGS == 0
-            self.gauge[walk.FACTOR] = ledger.rescale() if is_due else 1.0
+            is_heavy, self.weighings = ledger.reweigh(factor) > HEAVIEST, self.weighings + 1
+            self.gauge[walk.FACTOR] = 1.0
+            if is_heavy or self.weighings > max(
+                WEIGHINGS_BETWEEN_RESCALINGS, len(ledger.weight) // 8
+            ):
+                self.gauge[walk.FACTOR], self.weighings = ledger.rescale(), 0
         self.code, self.gauge[walk.SURPLUS] = -1, ledger.surplus
 
 

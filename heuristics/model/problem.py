@@ -29,6 +29,9 @@ class Problem(_Base):
     inequality_tolerance: float = 0.0
     equality_tolerance: float = 1e-6
 
+    derives_deltas: bool = True
+    """Whether a search may take the compiled methods apart, to price only what a move changes."""
+
     def objective(self, x: Array) -> Any:
         """The value of `x`: a number, or a tuple with one for each goal."""
         raise NotImplementedError

@@ -27,6 +27,8 @@ FEWEST_EVALUATIONS, FEWEST_SECONDS = 20_000, 0.1  # a shorter search is one anne
 HEAT, FINAL = 0.04, 0.1  # an entrant's shares of the budget
 FEWEST_SCANS = 10  # of the neighbourhood in a heat, or else all is spent on one cool annealing
 SPANS = 4.0, 16.0  # of first temperatures, as multiples of that at which the first annealing froze
+# The time that a search must have before it looks for lists, or builds a linear model.
+SECONDS_PER_PAIR, SECONDS_PER_COEFFICIENT = 3e-7, 2e-5
 CLEAR_LEAD = 0.03  # with which the winner of the heats needs no final
 WHOLE_MODEL, NEIGHBOURHOODS = 0.2, 0.3  # the shares of HiGHS
 
@@ -82,7 +84,9 @@ class _Race:
         entrants: list[Entrant] = [functools.partial(anneal, temperatures=own) for own in ranges]
         if binding.terms and binding.terms.tables.is_count:
             entrants.append(Tightening().search)
-        if not self.walk.prices_violation or not binding.hooks.constraints:
+        is_derived = self.walk.prices_violation and binding.hooks.constraints
+        has_time = self.walk.budget.horizon > SECONDS_PER_PAIR * (len(self.start) + 500) ** 2
+        if self.run.problem.derives_deltas and has_time and not is_derived:
             entrants += [
                 Strings(pieces).search for pieces in filter(None, [pieces_of(binding.hooks)])
             ]
@@ -121,7 +125,10 @@ def _is_clear(first: Score, second: Score) -> bool:
 
 
 def _solver_for(run: Run) -> MixedInteger | None:
-    if not run._binding.terms or not (linear := run._binding.terms.linear):
+    if (terms := run._binding.terms) is None:
+        return None
+    size = len(terms.tables.cells.cell) + terms.tables.is_allowed.size + 10_000
+    if run._walk.budget.horizon < SECONDS_PER_COEFFICIENT * size or not (linear := terms.linear):
         return None
     solver = MixedInteger(run, linear)
     return solver if solver.is_affordable(WHOLE_MODEL) else None

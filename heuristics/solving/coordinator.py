@@ -20,8 +20,8 @@ from heuristics.pareto.archive import Archive
 from heuristics.results.labels import decode, describe
 from heuristics.results.result import STATUS, Answer, Improvement, Result
 from heuristics.searchers.enumeration import Enumeration
+from heuristics.solving import deriving
 from heuristics.solving.bounds import ask_bound
-from heuristics.solving.deriving import is_worth_deriving, trusted_terms
 from heuristics.solving.front_verification import gather, seconds_per_point
 from heuristics.solving.safe_calls import SafeCaller
 from heuristics.solving.trial import Trial
@@ -92,8 +92,13 @@ class Coordinator:
             self._trial.glance(lambda: self.clock.seconds() < deadline)
         # What is enumerated is called optimal, so there no overflow may go unseen.
         checked = checked or self._has_overflowed() or isinstance(self.searcher, Enumeration)
-        derives = not checked and is_worth_deriving(self.binding, self.limits)
-        if derives and (terms := trusted_terms(self.hooks).terms):
+        derives = not checked and deriving.is_worthwhile(self.binding, self.limits)
+        allowed = deriving.SHARE * (self.limits.seconds or math.inf)
+        if derives and (
+            terms := deriving.trusted_terms(
+                self.hooks, lambda: self.clock.seconds() < allowed
+            ).terms
+        ):
             self.binding.close()
             self.binding = self._bind(terms)
         self.binding.link(checked=checked)

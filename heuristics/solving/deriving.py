@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,9 @@ from heuristics.terms.nodes import NotUnderstood
 
 FEWEST_EVALUATIONS = 20_000  # a shorter search would not repay the set-up
 FEWEST_SECONDS = 0.2
-SOLUTIONS, MOVES = 2, 40  # of the trial
+SHARE = 0.4  # of the time limit, after which the work is given up
+CHECKS, MOVES = 8, 12  # of the trial: comparisons with a full evaluation, and moves between them
+MOST_TERMS = 200_000  # for a trial from two solutions
 
 
 class Outcome(NamedTuple):
@@ -25,7 +28,7 @@ class Outcome(NamedTuple):
     terms: derived.Derived | None
 
 
-def is_worth_deriving(binding: Binding, limits: Limits) -> bool:
+def is_worthwhile(binding: Binding, limits: Limits) -> bool:
     if limits.evaluations is None:
         is_long = (limits.seconds or FEWEST_SECONDS) >= FEWEST_SECONDS
     else:
@@ -34,12 +37,14 @@ def is_worth_deriving(binding: Binding, limits: Limits) -> bool:
     return is_long and is_users and binding.is_compiled and not binding.has_deltas
 
 
-def trusted_terms(hooks: Hooks) -> Outcome:
-    derivation = derive(hooks)
-    if derivation.goals is None:
+def trusted_terms(hooks: Hooks, has_time: Callable[[], bool] = lambda: True) -> Outcome:
+    derivation = derive(hooks, has_time)
+    if derivation.goals is None or not has_time():
         return Outcome(derivation, None)
     with np.errstate(all="ignore"):
         terms = derived.of(derivation, hooks)
+    if not has_time():
+        return Outcome(derivation, None)
     if not _agree(hooks, terms):
         cause = "the derived deltas differ from its own values, so they are not used"
         derivation.obstacles["objective"] = NotUnderstood(cause)
@@ -55,7 +60,9 @@ def _agree(hooks: Hooks, terms: derived.Derived) -> bool:
     before = np.zeros((2, len(hooks.goals) + 1))
     try:
         test = binding.prepare(_try_moves, before[0], before[1], faults)
-        for _ in range(SOLUTIONS):
+        for _ in range(
+            1 + (len(terms.tables.links.ends) + len(terms.tables.cells.cell) < MOST_TERMS)
+        ):
             binding.walk.x[:] = hooks.space.sample(rng)
             test()
     except Exception:  # the search will meet it too, and say more
@@ -68,7 +75,7 @@ def _agree(hooks: Hooks, terms: derived.Derived) -> bool:
 def _try_moves(old: Array, change: Array, faults: Array, state: walk.Walk) -> None:
     goals = len(state.values)
     call(state.slots, walk.FILL_CACHE, 0)
-    for turn in range(MOVES + 1):
+    for turn in range(CHECKS + 1):
         copy(state.x, state.candidate)
         call(state.slots, walk.OBJECTIVE, 0)
         state.excess[0] = 0
@@ -77,13 +84,14 @@ def _try_moves(old: Array, change: Array, faults: Array, state: walk.Walk) -> No
         for line in range(goals + 1):
             new = state.values[line] if line < goals else state.excess[0]
             error = abs(new - old[line] - change[line]) if turn else new - new
-            faults[0] += not error <= 1e-9 * (abs(new) + abs(old[line]))
+            faults[0] += not error <= 1e-9 * (abs(new) + abs(old[line]) + 1e-3)
             old[line], change[line] = new, 0.0
-        kind = turn % len(state.sizes)
-        for _ in range(50 if state.has(walk.row(kind, walk.DELTA)) else 0):
+        made = 0
+        for _ in range(20 * MOVES if turn < CHECKS else 0):
+            kind = state.budget.integer(len(state.sizes))
             number, state.excess[0] = state.budget.integer(state.sizes[kind]), 0.0
-            if call(state.slots, walk.row(kind, walk.DELTA), number):
+            row = walk.row(kind, walk.DELTA)
+            if made < MOVES and state.has(row) and call(state.slots, row, number):
                 for line in range(goals + 1):
-                    change[line] = state.values[line] if line < goals else state.excess[0]
-                call(state.slots, walk.row(kind, walk.MAKE), number)
-                break
+                    change[line] += state.values[line] if line < goals else state.excess[0]
+                made += call(state.slots, walk.row(kind, walk.MAKE), number)

@@ -83,7 +83,7 @@ def _deltas(binding: Binding) -> Iterator[str]:
         yield "The model is linear, so HiGHS can bound it, and may prove an optimum."
     if terms and terms.tables.is_count:
         yield "The objective is a count, which is lowered as a bound."
-    if binding.is_compiled and (pieces := pieces_of(hooks)):
+    if binding.is_compiled and hooks.problem.derives_deltas and (pieces := pieces_of(hooks)):
         yield pieces.describe()
 
 

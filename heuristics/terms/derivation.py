@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from types import MethodType
 from typing import Any
@@ -17,9 +18,9 @@ from heuristics.support.stopwatch import loading
 from heuristics.terms.lanes import Local, Picked
 from heuristics.terms.nodes import Node, NotUnderstood, Value, op
 from heuristics.terms.reading import operate
+from heuristics.terms.skimming import TurnTracer
 from heuristics.terms.sorting import Sums
 from heuristics.terms.totals import Domain
-from heuristics.terms.tracing import Tracer
 
 MOST_PRICES = 10_000_000  # variables times values
 
@@ -28,6 +29,7 @@ MOST_PRICES = 10_000_000  # variables times values
 class Derivation:
     """The terms of each goal, and of the violation; None for what was not taken apart."""
 
+    has_time: Callable[[], bool]
     domain: Domain | None = None
     goals: list[Sums] | None = None
     violation: Sums | None = None
@@ -35,8 +37,8 @@ class Derivation:
     methods: dict[int, Hook] = field(default_factory=dict)  # from which each `Turns` came, by id
 
 
-def derive(hooks: Hooks) -> Derivation:
-    found = Derivation()
+def derive(hooks: Hooks, has_time: Callable[[], bool] = lambda: True) -> Derivation:
+    found = Derivation(has_time=has_time)
     try:
         found.domain = _domain(hooks)
     except NotUnderstood as obstacle:
@@ -56,6 +58,8 @@ def _domain(hooks: Hooks) -> Domain:
     space: Any = hooks.space
     if type(space) not in (Binary, Integers, Permutation, Subset) or hooks.find("moves"):
         raise NotUnderstood("deltas are derived for the built-in moves of discrete spaces")
+    if not hooks.problem.derives_deltas:
+        raise NotUnderstood("derives_deltas is false")
     names = [f"{m.name}_{kind}" for m in space.moves() for kind in ("delta", "violation_delta")]
     if any(map(hooks.find, (*names, "fill_cache"))):
         raise NotUnderstood("the adapter has deltas of its own")
@@ -88,7 +92,8 @@ def _sort(found: Derivation, hooks: Hooks, role: str, hook: Hook, sums: list[Sum
         found.obstacles[role] = NotUnderstood(error.cause, error.place)
         return False
     for takes_turns in (False, True):
-        tracer = Tracer(function, length, values, takes_turns)
+        tracer = TurnTracer(function, length, values, takes_turns)
+        tracer.has_time = found.has_time
         own = [Sums(found.domain, np.zeros(1)) for _ in sums]
         try:
             _add_result(own, tracer.trace(frame), role, hooks)

@@ -54,7 +54,7 @@ class Lanes:
             self
             if self is around or self.parent in (around, None)
             else self.parent.outermost(around)
-        )  # type: ignore[union-attr]
+        )
 
     def guard_within(self, around: Lanes) -> Value:
         if self is around or self.parent is None:

@@ -45,6 +45,9 @@ class Ledger:
         # A watched total's entries, with those that count now in front.
         self.members, self.seat = cells.members.copy(), np.argsort(cells.members)
         self.counted = np.zeros(len(cells.base), np.int64)
+        # Where all amounts are 1: what each total's term would change by, were it 1 less or more.
+        is_unit = (cells.amount == 1).all() and (cells.line == self.goals).all() and self.width == 2
+        self.steps = np.zeros((2, len(cells.base) * is_unit))
         self.surplus = 0.0  # the weighted violation less the plain one
 
     @outlined
@@ -70,7 +73,7 @@ class Ledger:
                 self._spread(link, x[i] - self.low, 1.0)
                 self._note_pair(link, i)
         for cell in range(len(self.total)):
-            self._note(cell, cells.line[cell], self._worth_of(cell, self.total[cell]))
+            self._note_total(cell)
         for turn in range(len(self.rows.argument)):
             self._note(self.first_row + turn, self.rows.line[turn], self._run(turn))
         for group in range(len(self.largest)):
@@ -115,15 +118,18 @@ class Ledger:
                     cell = cells.cell[entry]
                     self.total[cell] += cells.amount[entry] if side else -cells.amount[entry]
                     self._count(entry, side == 1)
-                    self._note(cell, cells.line[cell], self._worth_of(cell, self.total[cell]))
+                    self._note_total(cell)
         for group in range(len(self.largest)):
             self.largest[group] = self._largest(group)
 
     @outlined
-    def reweigh(self, factor: float) -> None:
-        """Make each broken term weigh more."""
+    def reweigh(self, factor: float) -> float:
+        """Make each broken term weigh more. Gives the most that one does."""
+        heaviest = 0.0
         for k in range(self.breaks):
             self._weigh(self.broken[k], self.weight[self.broken[k]] * factor)
+            heaviest = max(heaviest, self.weight[self.broken[k]])
+        return heaviest
 
     @compiled
     def forget_weights(self) -> None:
@@ -189,6 +195,13 @@ class Ledger:
                 last = self.broken[self.breaks]
                 self.broken[self.place[term]], self.place[last] = last, self.place[term]
                 self.place[term] = -1
+
+    @inlined
+    def _note_total(self, cell: int) -> None:
+        worth = self._worth_of(cell, self.total[cell])
+        self._note(cell, self.cells.line[cell], worth)
+        for side in range(2 if self.steps.shape[1] else 0):
+            self.steps[side, cell] = self._worth_of(cell, self.total[cell] + 2 * side - 1) - worth
 
     @inlined
     def _note_pair(self, link: int, i: int) -> None:
@@ -319,12 +332,15 @@ class Ledger:
         if cells.first_entry[choice] < cells.first_entry[choice + 1]:
             return False
         plain = weighted = 0.0
-        for entry in range(cells.first_entry[choice + 1], cells.first_entry[choice + 2]):
+        first, last = cells.first_entry[choice + 1], cells.first_entry[choice + 2]
+        steps = self.steps[self.to[0] - self.low]
+        for cell in cells.cell[first : last if len(steps) else first]:
+            own = np.uint64(cell)  # which numba need not test for a sign
+            plain, weighted = plain + steps[own], weighted + self.weight[own] * steps[own]
+        for entry in range(last if len(steps) else first, last):
             cell = cells.cell[entry]
-            change = (
-                self._worth_of(cell, self.total[cell] + sign * cells.amount[entry])
-                - self.worth[cell]
-            )
+            total = self.total[cell] + sign * cells.amount[entry]
+            change = self._worth_of(cell, total) - self.worth[cell]
             if cells.line[cell] == self.goals:
                 plain, weighted = plain + change, weighted + self.weight[cell] * change
             else:

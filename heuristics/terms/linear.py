@@ -179,13 +179,14 @@ class _Parts:
         column[(variable, value) if has_choices else variable] = np.arange(len(variable)).reshape(
             -1, *[1] * (not has_choices)
         )
-        ends = np.stack([first[term], second[term]]), np.stack([a[entry], b[entry]])
-        ends = tuple(own[:, tables.is_allowed[ends].all(axis=0)] for own in ends)  # type: ignore[assignment]
-        is_set = np.ones(ends[1].shape, bool) if has_choices else ends[1] > value[ends[0]]
+        owners, values = np.stack([first[term], second[term]]), np.stack([a[entry], b[entry]])
+        can_meet = tables.is_allowed[owners, values].all(axis=0)
+        owners, values = owners[:, can_meet], values[:, can_meet]
+        is_set = np.ones(values.shape, bool) if has_choices else values > value[owners]
         rows = np.tile(np.arange(is_set.shape[1]), 2)
         signs, shape = np.where(is_set, 1.0, -1.0).ravel(), (is_set.shape[1], len(variable))
         self.add_rows(
-            sparse.csr_array((signs, (rows, column[ends].ravel())), shape),
+            sparse.csr_array((signs, (rows, column[owners, values].ravel())), shape),
             -np.inf,
             is_set.sum(axis=0) - 1.0,
         )

@@ -148,7 +148,7 @@ class Sums:
             lanes = np.flatnonzero(is_one)
             self.add(take(node, lanes), np.zeros(len(lanes), np.int64), factor[lanes])
         _, samples, table = np.unique(_kinds(node, count), return_index=True, return_inverse=True)
-        if len(samples) * len(values) ** 2 > MOST_IN_TABLES:
+        if len(samples) * max(len(values) ** 2, 1000) > MOST_IN_TABLES:
             raise NotUnderstood("its terms of two variables need too many tables")
         names = [-1 - np.arange(len(samples)), len(samples) + np.arange(len(samples))]
         own = _renamed(node, dict(zip(map(nodes.signature, indices), names, strict=True)), samples)

@@ -233,13 +233,16 @@ def _links(sums: list[Sums], length: int, width: int) -> Links:
     factor = np.bincount(place, _joined(columns[4], float))
     first, second, line, table = np.unravel_index(keys[factor != 0], shape)
     own_end, other = np.concatenate([first, second]), np.concatenate([second, first])
-    order = np.argsort(own_end * length + other, kind="stable")
+    order = np.argsort(own_end * length + other)
+    link_of = np.empty_like(order)
+    link_of[order] = np.arange(len(order))
     term = np.tile(np.arange(len(first)), 2)[order]
     between = np.full(
         (length, length) if length <= MOST_LINKED and len(term) else (0, 0), -1, np.int32
     )
     if len(between):
-        between[own_end[order][::-1], other[order][::-1]] = np.arange(len(order))[::-1]
+        places, firsts = np.unique((own_end * length + other)[order], return_index=True)
+        between.flat[places] = firsts
     return Links(
         first_link=_starts(own_end, length),
         other=other[order],
@@ -254,7 +257,7 @@ def _links(sums: list[Sums], length: int, width: int) -> Links:
             [np.count_nonzero(t) == np.count_nonzero(t.diagonal()) for t in tables], bool
         ),
         between=between,
-        ends=np.column_stack([first, second, np.argsort(order)[: len(first)]]).astype(np.int64),
+        ends=np.column_stack([first, second, link_of[: len(first)]]),
     )
 
 
@@ -269,9 +272,9 @@ def _without_constant(table: Array) -> tuple[Array, float, float]:
 
 def _is_chain(links: Links, length: int) -> bool:
     first, second, _ = links.ends.T
-    are_alike = len(links.tables) == 1 and all(
-        len(set(a.tolist())) == 1 for a in (links.factor, links.line)
-    )
+    if len(links.tables) != 1 or not length - 1 <= len(first) <= length:
+        return False
+    are_alike = not (np.ptp(links.factor) or np.ptp(links.line))
     is_next = second == first + 1
     is_closing = (first == 0) & (second == length - 1)
     return (

@@ -7,7 +7,7 @@ their largest or least, or hand the next turn a value that depends on this turn 
 from __future__ import annotations
 
 import ast
-import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,20 +16,19 @@ from heuristics.native.frames import Frame
 from heuristics.native.rewriting.functions import Function
 from heuristics.support.arrays import Array
 from heuristics.terms import nodes, turns
+from heuristics.terms.carries import has_carry, increment, is_carry
 from heuristics.terms.data import Data
 from heuristics.terms.lanes import Extent, Lanes, Local, Picked, Write, add_part, moved, totals_of
-from heuristics.terms.nodes import Cells, Node, NotUnderstood, Value, op, spread, take
+from heuristics.terms.nodes import Cells, Node, NotUnderstood, Value, op, take
 from heuristics.terms.reading import Reader, Solution, choose, operate
 
 
 class Tracer(Reader):
-    """With `takes_turns`, an outer loop is left to compiled code even if it is understood."""
-
-    def __init__(self, function: Function, length: int, domain: Array, takes_turns: bool) -> None:
+    def __init__(self, function: Function, length: int, domain: Array) -> None:
         super().__init__(function, length, domain)
         self.definition: Any = ast.parse(function.text).body[0]
-        self.takes_turns, self.result = takes_turns, None
-        self.obstacle: NotUnderstood | None = None  # why a loop was left to compiled code
+        self.result = None
+        self.has_time: Callable[[], bool] = lambda: True
 
     def trace(self, frame: Frame) -> Any:
         owner, x = (parameter.arg for parameter in self.definition.args.args)
@@ -41,6 +40,8 @@ class Tracer(Reader):
         for at, statement in enumerate(statements):
             self.place = place = self.function.places[statement.lineno - 1] or self.place
             try:
+                if not self.has_time():
+                    raise NotUnderstood("there is no time to take it apart")
                 if isinstance(statement, ast.Continue | ast.Break | ast.Raise):
                     return
                 if isinstance(statement, ast.If) and _jumps(statement):
@@ -67,7 +68,7 @@ class Tracer(Reader):
             case ast.For(ast.Name("_"), _, body):  # a block that a jump leaves
                 self.block(lanes, body)
             case ast.For() if lanes.parent is None and lanes.guard is True:
-                self._outer_loop(lanes, statement)
+                self.outer_loop(lanes, statement)
             case ast.For():
                 self.loop(lanes, statement)
             case ast.Return(value) if value and lanes.parent is None and lanes.guard is True:
@@ -111,7 +112,7 @@ class Tracer(Reader):
         flat = array.locate(lanes, index if type(index) is tuple else (index,))
         own = Node("carry", (flat,), array).signature
         carries = [leaf for leaf in nodes.leaves_of(value, "carry") if leaf.signature == own]
-        term = _increment(value, own, "add") if carries else value
+        term = increment(value, own, "add") if carries else value
         if term is None:
             raise NotUnderstood("an element of an array is changed other than by adding to it")
         if array.elements is False or nodes.is_boolean(array.elements):
@@ -131,22 +132,8 @@ class Tracer(Reader):
         elif not array.is_busy:
             raise NotUnderstood("an array is written to under another name")
 
-    def _outer_loop(self, lanes: Lanes, loop: ast.For) -> None:
-        before = dict(lanes.variables)
-        try:
-            if not self.takes_turns:
-                return self.loop(lanes, loop)
-            obstacle = None
-        except NotUnderstood as error:
-            obstacle, lanes.variables = error, before
-        try:
-            turns.leave_to_compiled_code(self, _Skimmer(self), lanes, loop)
-            self.obstacle = self.obstacle or obstacle
-        except NotUnderstood:
-            if obstacle:
-                raise obstacle from None
-            self.loop(lanes, loop)
-        return None
+    def outer_loop(self, lanes: Lanes, loop: ast.For) -> None:
+        self.loop(lanes, loop)
 
     def begin(self, lanes: Lanes, loop: ast.For) -> tuple[Lanes, Array]:
         """A loop's lanes, with its variable set, and the number of each one's turn."""
@@ -176,7 +163,7 @@ class Tracer(Reader):
         return inner, turn
 
     def loop(self, lanes: Lanes, loop: ast.For) -> None:
-        if _breaks(loop.body):
+        if turns.breaks(loop.body):
             raise NotUnderstood("a loop is left early")
         inner, turn = self.begin(lanes, loop)
         if not inner.count:
@@ -199,7 +186,7 @@ class Tracer(Reader):
                 else inner.variables[name]
                 for name in carried
             }
-            handed = [n for n in carried if _is_carry(starts[n]) and not _has_carry(ends[n])]
+            handed = [n for n in carried if is_carry(starts[n]) and not has_carry(ends[n])]
             if not (handed := [n for n in handed if turns.reads_first(loop.body, n)]):
                 break
             if turns.grown(loop.body):
@@ -216,14 +203,14 @@ class Tracer(Reader):
                 array.settle(self.domain)
 
     def _outcome(self, lanes: Lanes, inner: Lanes, before: Any, start: Any, end: Any) -> Any:
-        if not _has_carry(end):
+        if not has_carry(end):
             counts = np.bincount(inner.outer, minlength=lanes.count)
             if np.any(inner.padding) and (isinstance(end, Node) or np.ndim(end)):
                 return Node("unknown", (), "the length of an array depends on x", self.place)
             return choose(counts > 0, moved(end, np.maximum(np.cumsum(counts) - 1, 0)), before)
-        for how in ("add", "max", "min") if _is_carry(start) else ():
-            term = _increment(end, start.signature, how)
-            if term is not None and not _has_carry(term):
+        for how in ("add", "max", "min") if is_carry(start) else ():
+            term = increment(end, start.signature, how)
+            if term is not None and not has_carry(term):
                 add_part(cells := Cells(lanes.count, how), inner, inner.outer, term)
                 return operate(how, before, totals_of(cells))
         cause = "a turn of a loop depends on the turns before it"
@@ -232,137 +219,7 @@ class Tracer(Reader):
         return Node("unknown", (), cause, getattr(end, "place", None) or self.place)
 
 
-def _is_carry(value: Any) -> bool:
-    return isinstance(value, Node) and value.name == "carry"
-
-
-def _has_carry(value: Any, signature: int | None = None) -> bool:
-    if type(value) is tuple:
-        return any(_has_carry(part, signature) for part in value)
-    return any(signature in (None, leaf.signature) for leaf in nodes.leaves_of(value, "carry"))
-
-
-def _increment(value: Value, carry: int, how: str) -> Value | None:
-    """The term, if the value is the carry plus a term, or the larger or the less of the two."""
-    if not _has_carry(value, carry):
-        return None
-    if value.name == "carry":
-        return {"add": 0, "max": -math.inf, "min": math.inf}[how]
-    holds = [_has_carry(part, carry) for part in value.parts]
-    if value.name == "float" or (value.name == "mul" and nodes.is_number(value.parts[0], 1)):
-        return _increment(value.parts[-1], carry, how)
-    if value.name == "where" and not holds[0]:
-        a, b = (_increment(part, carry, how) for part in value.parts[1:])
-        return None if a is None or b is None else op("where", value.parts[0], a, b)
-    if value.name == "where" and value.parts[0].name in ("gt", "ge", "lt", "le"):
-        test, a, b = value.parts  # as in `if load > best: best = load`
-        sides = list(map(nodes.signature, test.parts))
-        if sorted(sides) == sorted(map(nodes.signature, (a, b))):
-            takes_larger = (sides[0] == nodes.signature(a)) == test.name.startswith("g")
-            return _increment(Node("max" if takes_larger else "min", (a, b)), carry, how)
-    if sum(holds) == 1 and (
-        value.name == how or (value.name, how, holds[0]) == ("sub", "add", True)
-    ):
-        parts = [
-            _increment(p, carry, how) if h else p for p, h in zip(value.parts, holds, strict=True)
-        ]
-        if any(part is None for part in parts):
-            return None
-        is_plain = how != "add" and value.parts[holds.index(True)].name == "carry"
-        return parts[holds.index(False)] if is_plain else op(value.name, *parts)
-    return None
-
-
 def _jumps(statement: ast.stmt) -> bool:
     if isinstance(statement, ast.If):
         return any(map(_jumps, statement.body + statement.orelse))
     return isinstance(statement, ast.Continue | ast.Break | ast.Return)
-
-
-def _breaks(statements: list[ast.stmt]) -> bool:
-    return any(
-        _breaks(own.body + own.orelse) if isinstance(own, ast.If) else isinstance(own, ast.Break)
-        for own in statements
-    )
-
-
-_UNKNOWN = Node("unknown", (), "a loop's body is not understood")
-
-
-class _Skimmer(Tracer):
-    """Finds only which elements of x each turn of a loop may read."""
-
-    def __init__(self, tracer: Tracer) -> None:
-        vars(self).update(vars(tracer))
-        self.reads: list[tuple[Lanes, Array, Array]] = []
-        self.is_lost = False
-
-    def value(self, lanes: Lanes, node: ast.expr) -> Any:
-        try:
-            return super().value(lanes, node)
-        except NotUnderstood:
-            self._look_into(lanes, node)
-            return _UNKNOWN
-
-    def _look_into(self, lanes: Lanes, node: ast.AST) -> None:
-        for child in ast.iter_child_nodes(node):
-            if not isinstance(child, ast.expr):
-                self._look_into(lanes, child)
-            elif isinstance(self.value(lanes, child), Solution):
-                self.is_lost = True
-
-    def _length(self, lanes: Lanes, whole: Any) -> Any:
-        may_grow = isinstance(whole, Local) and (whole.filled_by or whole.shape == (0,))
-        return _UNKNOWN if may_grow else super()._length(lanes, whole)
-
-    def item(self, lanes: Lanes, whole: Any, index: tuple[Any, ...]) -> Any:
-        if isinstance(whole, Local | Picked):
-            return _UNKNOWN
-        found = super().item(lanes, whole, index)
-        if isinstance(whole, Solution):
-            used = np.flatnonzero(spread(nodes.support(lanes.guard), lanes.count))
-            self.reads.append((lanes, used, spread(found.parts[0], lanes.count)[used]))
-        return _UNKNOWN if isinstance(found, Node) else found
-
-    def merge(self, test: Value, a: Any, b: Any) -> Any:
-        self.is_lost |= a is not b and Solution in (type(a), type(b))
-        try:
-            return _UNKNOWN if isinstance(test, Node) and a is not b else choose(test, a, b)
-        except NotUnderstood:
-            return _UNKNOWN
-
-    def store(self, lanes: Lanes, array: Any, key: ast.expr, value: Value) -> None:
-        self.is_lost |= isinstance(array, Solution) or isinstance(value, Solution)
-        self.value(lanes, key)
-
-    def block(self, lanes: Lanes, statements: list[ast.stmt]) -> None:
-        for statement in statements:
-            match statement:
-                case ast.If():
-                    self._fork(lanes, statement, [])
-                case ast.For() | ast.While():
-                    self.loop(lanes, statement)
-                case ast.Assign([ast.Name() | ast.Subscript()]):
-                    self._run(lanes, statement)
-                case _:
-                    self.is_lost |= isinstance(statement, ast.Return)
-                    self._look_into(lanes, statement)
-                    lanes.variables.update(dict.fromkeys(turns.assigned([statement]), _UNKNOWN))
-
-    def loop(self, lanes: Lanes, loop: Any) -> None:
-        unknown = dict.fromkeys(turns.assigned([loop]), _UNKNOWN)
-        try:
-            if isinstance(loop, ast.While) or any(
-                isinstance(self.value(lanes, a), Picked) for a in getattr(loop.iter, "args", ())
-            ):
-                raise NotUnderstood("its turns are not known")
-            inner = self.begin(lanes, loop)[0]
-            inner.variables = unknown | inner.variables
-        except NotUnderstood:
-            inner = lanes.split(1)[0]
-            inner.variables = dict(unknown)
-            own = self.value(inner, loop.test if isinstance(loop, ast.While) else loop.iter)
-            self.is_lost |= isinstance(own, Solution)
-        if inner.count:
-            self.block(inner, loop.body)
-        lanes.variables.update(unknown)

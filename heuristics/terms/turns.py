@@ -78,7 +78,7 @@ def leave_to_compiled_code(tracer: Any, skimmer: Any, lanes: Lanes, loop: ast.Fo
     if loop not in body or not totals or not all(_is_total(loop.body, name) for name in totals):
         raise NotUnderstood("its turns are not independent")
     inner, _ = tracer.begin(lanes, loop)
-    if inner.guard is not True or np.any(inner.padding) or _leaves(loop.body):
+    if inner.guard is not True or np.any(inner.padding) or breaks(loop.body):
         raise NotUnderstood("its turns are not known")
     indices = inner.variables[loop.target.id]  # type: ignore[attr-defined]
     prefix = _needed(body[: body.index(loop)], loop.body, totals)
@@ -106,9 +106,9 @@ def leave_to_compiled_code(tracer: Any, skimmer: Any, lanes: Lanes, loop: ast.Fo
             lanes.variables[name] = lost
 
 
-def _leaves(statements: list[ast.stmt]) -> bool:
+def breaks(statements: list[ast.stmt]) -> bool:
     return any(
-        _leaves(own.body + own.orelse) if isinstance(own, ast.If) else isinstance(own, ast.Break)
+        breaks(own.body + own.orelse) if isinstance(own, ast.If) else isinstance(own, ast.Break)
         for own in statements
     )
 

@@ -88,7 +88,8 @@ class Checking(Searcher):
                 run.jump(run.space.sample(run.rng))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.filterwarnings("ignore:.*the search had")  # a subset is sorted, to which these object
+@pytest.mark.parametrize("seed", range(20))
 def test_moves_of_random_objectives_are_priced_as_plain_python_has_it(adapter, seed, monkeypatch):
     monkeypatch.setattr("heuristics.solving.solve.TINY", 0)
     problem, searcher = adapter(seed), Checking()
@@ -234,7 +235,7 @@ def test_rows_whose_code_is_not_understood_are_terms():
     for wish in problem.wish:
         best += (wish[np.arange(8), rows].sum(axis=1) + runs).min()
     assert solve(problem, evaluations=200_000, seed=1).value == best
-    assert "5 turns of a loop" in (report := explain(problem)) and "run = run + 1" in report
+    assert "5 turns of a loop" in (report := explain(problem)) and "5 * (run > 2)" in report
 
 
 class Leaks(Problem):

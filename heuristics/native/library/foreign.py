@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.native.library.frames import Column, Frame, Labels
+from heuristics.native.library.frames import Frame
 from heuristics.native.library.graphs import Graph
+from heuristics.native.library.series import Column, Labels
 from heuristics.native.library.sparse import Compressed, Sparse
 from heuristics.native.library.times import DAY, Duration, Member, Moment
 from heuristics.support.arrays import Array

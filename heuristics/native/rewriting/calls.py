@@ -16,9 +16,9 @@ import numpy as np
 from heuristics.native.library import catalogue, forms, times
 from heuristics.native.members import order_of
 from heuristics.native.rewriting import access, arrays, external, functions, scalars, variables
+from heuristics.native.rewriting.array_natives import NATIVES
 from heuristics.native.rewriting.conversions import settle
 from heuristics.native.rewriting.kinds import UNKNOWN
-from heuristics.native.rewriting.natives import NATIVES
 from heuristics.native.rewriting.values import (
     Bound,
     Closure,
