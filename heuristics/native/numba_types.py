@@ -37,7 +37,9 @@ def _kind(given: Any) -> Kind:
     if isinstance(given, types.Number | types.Boolean):
         return kinds.Scalar(np.dtype(str(given)).name)
     if isinstance(given, types.Array) and isinstance(item := _kind(given.dtype), kinds.Scalar):
-        return kinds.Array(item.dtype, given.ndim, given.mutable, given.layout == "C")
+        return kinds.Array(
+            item.dtype, given.ndim, given.mutable, given.layout == "C", origin="data"
+        )
     if isinstance(given, types.BaseTuple):
         return kinds.Tuple(tuple(map(_kind, given)), getattr(given, "instance_class", None))
     if isinstance(given, types.Optional):

@@ -169,7 +169,7 @@ class _Parts:
         if not len(links.ends):
             return
         first, second, link = links.ends.T
-        kind, a, b = np.nonzero(links.tables)
+        kind, a, b = np.argwhere(links.tables).T
         if np.bincount(kind, minlength=1).max() * len(link) > MOST_COLUMNS or not len(kind):
             raise _NotLinear
         term, entry = matches(links.table[link], kind)
@@ -182,7 +182,7 @@ class _Parts:
         owners, values = np.stack([first[term], second[term]]), np.stack([a[entry], b[entry]])
         can_meet = tables.is_allowed[owners, values].all(axis=0)
         owners, values = owners[:, can_meet], values[:, can_meet]
-        is_set = np.ones(values.shape, bool) if has_choices else values > value[owners]
+        is_set: Array = np.ones(values.shape, bool) if has_choices else values > value[owners]
         rows = np.tile(np.arange(is_set.shape[1]), 2)
         signs, shape = np.where(is_set, 1.0, -1.0).ravel(), (is_set.shape[1], len(variable))
         self.add_rows(

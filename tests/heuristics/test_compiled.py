@@ -188,6 +188,13 @@ class Catches(Tour):
             return 0
 
 
+class Iterates(Tour):
+    @compiled
+    def objective(self, x):
+        items = iter(x)
+        return sum(a * b for a, b in zip(items, items, strict=False))
+
+
 class Mixes(Tour):
     @compiled
     def objective(self, x):
@@ -229,6 +236,7 @@ class CallsPython(Tour):
         (UsesFile(), r"table cannot be used: .* lock.*\n.*line \d+: return self.table\[1\]"),
         (Sorts(), r"findall is from re, .*\n.*line \d+: return len.*\n.*in __init__"),
         (Catches(), r"`try` cannot be compiled\n.*line \d+: try:\nTest for the case with if"),
+        (Iterates(), r"iterator items is read in two places\n.*\nMake it a list"),
         (Mixes(), r"a number and a tuple meet in one list.*\n.*line \d+: found.append"),
         (ChangesData(), r"own lists, dicts and sets cannot change\n.*\nWork on a copy"),
         (Counts(), r"cannot assign to calls.*\n.*line \d+: self.calls \+= 1"),

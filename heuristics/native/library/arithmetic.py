@@ -176,7 +176,7 @@ def _factorial(n: Any) -> Any:
 def _binomial(n: Any, k: Any) -> Any:
     count = int(0 <= k <= n)
     for j in range(min(k, n - k)):
-        count = count * (n - j) // (j + 1)
+        count = count // (j + 1) * (n - j) + count % (j + 1) * (n - j) // (j + 1)
     return count
 
 

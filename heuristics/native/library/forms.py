@@ -104,6 +104,7 @@ stacked = _form("stacked")  # (items): an array of them
 masked = _form("masked")  # (values): an array that may still be under a mask
 copied = _form("copied")  # (values): a new array, as late as may be
 cheap = _form("cheap")  # (values): an array whose elements may be read many times
+detached = _form("detached")  # (values, target): a copy, if writing to the target may change them
 real = _form("real")  # (value): computed now
 reshaped = _form("reshaped")  # (values, shape)
 astype = _form("astype")  # (values, dtype)

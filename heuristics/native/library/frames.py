@@ -7,16 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.native.library.comparing import is_among
 from heuristics.native.library.forms import (
     each_of,
     family,
     is_display,
     pairs_of,
+    real,
     refuse,
+    require,
     spelt_out,
 )
 from heuristics.native.library.series import Column, Groups, Labels, Locator
+from heuristics.native.library.sorting import order
 
 _PREPARE = "Keep the columns that you need as arrays, made by to_numpy() in __init__"
 
@@ -31,6 +33,8 @@ class Frame:
     matrix: Any  # all its numbers, if it holds nothing else
     rows: Any
     added: Any  # the names and the values of further columns
+
+    CLAIMS = "mean", "cumsum", "prod", "std", "var", "sum"
 
     def __len__(self) -> Any:
         return len(self.index)
@@ -47,13 +51,14 @@ class Frame:
         if is_display(key):
             matrix = np.column_stack(each_of(lambda name: self[name].values, key))
             return Frame(None, self.index, Labels(np.array(key), "", 0), matrix, None, ())
-        return self.take(key if family(key) == "slice" else np.asarray(key))
+        return self.take(key if family(key) == "slice" else self.index.align(key))
 
     def __getattr__(self, name: Any) -> Any:
         if name == "Index":
             return self.labels.values[self.rows]
-        if is_among(each_of(lambda column: column[0], self.added), name):
-            return self[name]
+        for column in self.added:
+            if column[0] == name:
+                return self[name]
         if spelt_out(self.data, name) is None or not spelt_out(self.data, name)[0]:
             refuse("this method of a pandas table cannot be compiled", _PREPARE)
         return self[name]
@@ -69,6 +74,8 @@ class Frame:
 
     @property
     def columns(self) -> Any:
+        if len(self.added):
+            refuse("all the columns of a table that got more are asked for", _PREPARE)
         return self.names
 
     @property
@@ -77,7 +84,7 @@ class Frame:
 
     @property
     def shape(self) -> Any:
-        return len(self), len(self.names)
+        return len(self), len(self.columns)
 
     @property
     def loc(self) -> Any:
@@ -111,11 +118,12 @@ class Frame:
 
     def assign(self, **columns: Any) -> Any:
         def whole(values: Any) -> Any:
-            given = np.asarray(values)
+            given = self.index.align(values)
             if self.rows is None:
                 return given
             spread = np.zeros(len(self.labels), given.dtype)
             spread[self.rows] = given
+            require(np.array_equal(spread[self.rows], given))  # a row may be there twice
             return spread
 
         added = each_of(lambda pair: (pair[0], whole(pair[1])), pairs_of(columns))
@@ -124,10 +132,19 @@ class Frame:
     def groupby(self, by: Any) -> Any:
         if is_display(by):
             refuse("a table is grouped by several columns", "Use a dict whose keys are tuples")
-        return Groups(self, np.asarray(self[by] if family(by) == "text" else by))
+        return Groups(self, self.index.align(self[by] if family(by) == "text" else by))
 
     def like(self, labels: Any, matrix: Any) -> Any:
         return Frame(None, labels, self.names, matrix, None, ())
+
+    def sort_values(self, by: Any, ascending: Any = True) -> Any:
+        return self.take(order(real(self[by].values.copy()), not ascending))
+
+    def dot(self, other: Any) -> Any:
+        return Column(self.__array__() @ self.names.align(other), self.index)
+
+    def __matmul__(self, other: Any) -> Any:
+        return self.dot(other)
 
     def narrow(self, columns: Any) -> Any:
         if family(columns) == "number":

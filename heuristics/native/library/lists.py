@@ -42,6 +42,8 @@ def _copy(value: Any) -> Any:
 def _deep_copy(value: Any) -> Any:
     if family(value) == "list":
         return [_deep_copy(item) for item in value]
+    if family(value) == "tuple":
+        return each_of(_deep_copy, value)
     if family(value) == "dict":
         return {key: _deep_copy(item) for key, item in value.items()}
     return _copy(value)
@@ -57,6 +59,11 @@ def extend(items: Any, others: Any) -> Any:
     target = real(items)
     for item in indexed(others) if is_own(others) else others:  # it may be the same list
         append(target, item)
+
+
+@replaces(list="__imul__")
+def _repeat(items: Any, count: Any) -> Any:
+    items[:] = items * count
 
 
 @replaces(list="__add__")

@@ -15,6 +15,7 @@ from heuristics.native.library.forms import (
     beforehand,
     cheap,
     copied,
+    detached,
     elementwise,
     family,
     later,
@@ -279,7 +280,8 @@ def _reduce_parts(function: Any, a: Any, starts: Any) -> Any:
 
 
 @replaces(ufunc="at")
-def _apply_at(function: Any, a: Any, indices: Any, b: Any) -> Any:
+def _apply_at(function: Any, a: Any, indices: Any, given: Any) -> Any:
+    b = detached(given, a)
     places = indices if family(indices) == "tuple" else (indices,)
     if np.asarray(places[0]).dtype == np.bool_:
         refuse("a mask is given to at", "Write a[mask] += b")

@@ -16,6 +16,7 @@ from heuristics.native.library.forms import (
     real,
     require,
 )
+from heuristics.native.library.sorting import order
 from heuristics.native.library.times import Moment
 
 
@@ -26,6 +27,8 @@ class Labels:
     values: Any
     places: Any
     digest: Any  # which equal ones share, unless it is 0
+
+    AS_ARRAY = "tolist", "shape", "size", "min", "max"
 
     def __len__(self) -> Any:
         return len(self.values)
@@ -49,11 +52,21 @@ class Labels:
             return slice(start, None if key.stop is None else self.get_loc(key.stop) + 1)
         if family(key) not in ("number", "text", "tuple") and not isinstance(key, Moment):
             keys = np.asarray(key)
-            return keys if keys.dtype == np.bool_ else elementwise(self.get_loc, keys)
+            return self.align(key) if keys.dtype == np.bool_ else elementwise(self.get_loc, keys)
         if self.places is None:
             require(0 <= key < len(self.values))
             return key
-        return list(self.values).index(key) if family(self.places) == "text" else self.places[key]
+        if family(self.places) != "text":
+            return self.places[key]
+        require(list(self.values).count(key) == 1, KeyError)
+        return list(self.values).index(key)
+
+    def align(self, other: Any) -> Any:
+        """Its values. pandas would put a column's in the order of these labels."""
+        if isinstance(other, Column):
+            own = other.index
+            require(0 != self.digest == own.digest or np.array_equal(self.values, own.values))
+        return np.asarray(other)
 
     def select(self, rows: Any) -> Any:
         return Labels(self.values[rows], "", 0)
@@ -66,6 +79,10 @@ class Column:
     values: Any
     index: Any
 
+    AS_ARRAY = "any", "all", "tolist", "item", "shape", "size", "ndim", "dtype"
+    # numpy's functions of these names call the method.
+    CLAIMS = "sum", "mean", "min", "max", "prod", "cumsum", "cumprod", "argsort", "argmax", "argmin"
+
     def __len__(self) -> Any:
         return len(self.values)
 
@@ -76,9 +93,8 @@ class Column:
         return self.values
 
     def __array_wrap__(self, result: Any, *others: Any) -> Any:
-        for other in others:  # pandas would align them
-            own, theirs = self.index, other.index
-            require(0 != own.digest == theirs.digest or np.array_equal(own.values, theirs.values))
+        for other in others:
+            self.index.align(other)
         return Column(result, self.index)
 
     def __getitem__(self, key: Any) -> Any:
@@ -135,11 +151,35 @@ class Column:
     def std(self, ddof: Any = 1) -> Any:
         return self.numbers().std(ddof=ddof)
 
+    def argmax(self) -> Any:
+        return np.where(self.values == self.values, self.values, -math.inf).argmax()
+
+    def argmin(self) -> Any:
+        return np.where(self.values == self.values, self.values, math.inf).argmin()
+
+    def prod(self) -> Any:
+        return self.numbers().prod()
+
+    def copy(self) -> Any:
+        return Column(self.values.copy(), self.index)
+
+    def round(self, decimals: Any = 0) -> Any:
+        return np.round(self, decimals)
+
+    def dot(self, other: Any) -> Any:
+        return self.values @ self.index.align(other)
+
+    def __matmul__(self, other: Any) -> Any:
+        return self.dot(other)
+
+    def sort_values(self, ascending: Any = True) -> Any:
+        return self.take(order(real(self.values.copy()), not ascending))
+
     def idxmax(self) -> Any:
-        return self.index.values[self.values.argmax()]
+        return self.index.values[self.argmax()]
 
     def idxmin(self) -> Any:
-        return self.index.values[self.values.argmin()]
+        return self.index.values[self.argmin()]
 
     def nunique(self) -> Any:
         return len(set(self.numbers()))
@@ -187,7 +227,7 @@ class Column:
         return Column(self.values - self.shift().values, self.index)
 
     def groupby(self, by: Any) -> Any:
-        return Groups(self, np.asarray(by))
+        return Groups(self, self.index.align(by))
 
     def value_counts(self) -> Any:
         counts = real(collections.Counter(self.numbers()).most_common())

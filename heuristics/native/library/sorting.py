@@ -37,7 +37,10 @@ def order(keys: Any, is_reversed: Any) -> Any:
     places = np.empty(count, int)
 
     def comes_before(i: Any, j: Any) -> Any:
-        return keys[j] < keys[i] if is_reversed else keys[i] < keys[j]
+        is_before = keys[j] < keys[i] if is_reversed else keys[i] < keys[j]
+        if family(keys) == "array" and isinstance(keys[i], float):  # NaN comes last
+            return is_before or (keys[j] != keys[j] and keys[i] == keys[i])
+        return is_before
 
     for i in range(count):
         at, start = i, i - i % _RUN
@@ -137,7 +140,10 @@ def _unique(
 ) -> Any:
     values = real(copied(np.ravel(ar)))
     places = order(values, False)
-    is_first = lazy(len(places), lambda k: k == 0 or values[places[k]] != values[places[k - 1]])
+    is_first = lazy(
+        len(places),
+        lambda k: k == 0 or values[places[k]] != values[places[k - 1]] == values[places[k - 1]],
+    )
     results: Any = (values[places[is_first]],)
     if return_index:
         results = (*results, places[is_first])

@@ -200,7 +200,7 @@ def new_set(items: Any) -> Any:
     return table
 
 
-@replaces(dict="update __ior__")
+@replaces(dict="update")
 def update(table: Any, items: Any) -> Any:
     if family(factory_of(table_of(table))) == "tuple":
         _count(table, items, 1)
@@ -231,7 +231,20 @@ def _copy(table: Any) -> Any:
 
 @replaces(dict="__or__")
 def _merged(a: Any, b: Any) -> Any:
+    if family(factory_of(table_of(a))) == "tuple":
+        return _counter({key: n for key in [*a, *b] if (n := max(a[key], b[key])) > 0})
     return _fill(new_dict(a), b)
+
+
+@replaces(dict="__and__")
+def _common(a: Any, b: Any) -> Any:
+    return _counter({key: n for key in a if (n := min(a[key], b[key])) > 0})
+
+
+@replaces(dict="__add__")
+def _both(a: Any, b: Any) -> Any:
+    _count(table := _counter(a), b, 1)
+    return _counter({key: count for key, count in table.items() if count > 0})
 
 
 @replaces(dict.fromkeys)

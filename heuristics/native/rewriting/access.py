@@ -128,9 +128,9 @@ def _of_instance(w: Writer, value: Value, name: str) -> Value:
         own = function if forms.is_library(function) else Resolver().routine(function)
         bound = Bound(Static(own), (value,))
         return w.call(bound) if isinstance(member, property) else bound
-    if hasattr(cls, "__array__") and (found := _of_array(w, value, name)):
+    if name in getattr(cls, "AS_ARRAY", ()) and (found := _of_array(w, value, name)):
         return found
-    if hasattr(cls, "__array__") and (method := forms.METHODS.get(("array", name))):
+    if name in getattr(cls, "AS_ARRAY", ()) and (method := forms.METHODS.get(("array", name))):
         return Bound(Static(method), (value,))
     if hasattr(cls, "__getattr__") and not name.startswith("__"):
         return w.call(attribute(w, value, "__getattr__"), Static(name))
@@ -220,7 +220,9 @@ def _of_sequence(w: Writer, value: Value, key: Value, is_trusted: bool) -> Value
 
 
 def set_item(w: Writer, target: Value, key: Value, value: Value) -> None:
-    target, kind = solid(w, target), kind_of(solid(w, target))
+    if isinstance(target := solid(w, target), Lazy) and not target.is_live:
+        target = w.real(target)  # a copy, on which the assignment is lost
+    kind = kind_of(target)
     if isinstance(kind, kinds.Array) or (isinstance(target, Lazy) and target.item):
         try:
             return _set_elements(w, arrays.as_array(w, target), key, value)
@@ -241,7 +243,9 @@ def set_item(w: Writer, target: Value, key: Value, value: Value) -> None:
 
 
 def _set_elements(w: Writer, array: Lazy, key: Value, value: Value) -> None:
-    chosen = indexing.subscript(w, array, _keys(w, key, array))
+    keys = _keys(w, key, array)
+    keys = tuple(arrays.detached(w, k, array) if family(k) == "array" else k for k in keys)
+    chosen = indexing.subscript(w, array, keys)
     if isinstance(chosen, Lazy):
         arrays.store(w, chosen, value)
     elif isinstance(chosen, Code) and chosen.target:

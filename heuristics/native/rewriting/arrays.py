@@ -260,6 +260,8 @@ def reshape(w: Writer, array: Lazy, shape: list[str]) -> Lazy:
         kind = dataclasses.replace(base.kind, ndim=len(shape), is_firm=False, is_list=False)  # type: ignore[type-var]
         return Code(f"{base.text}.reshape(({', '.join(shape)}, ))", kind)
 
+    if len(array.shape) > 1 and array.view and not array.view().kind.is_c:  # type: ignore[union-attr]
+        array = dataclasses.replace(array, view=None, is_live=False)  # numpy makes a copy
     return dataclasses.replace(
         array, shape=tuple(shape), at=at, view=array.view and view, is_real=False
     )
@@ -303,6 +305,12 @@ def store(w: Writer, target: Lazy, value: Value, symbol: str | None = None) -> N
         w.emit(f"{old.target} = {scalars.number(w, new).text}")
 
     for_all(w, target, write)
+
+
+def detached(w: Writer, value: Value, target: Value) -> Value:
+    """An array that writing to the target leaves as it is."""
+    array = as_array(w, value, is_dense=False)
+    return stored(w, array) if _reads(w, array, as_array(w, target).origin) else value
 
 
 def _compressed(w: Writer, target: Lazy) -> Lazy:

@@ -29,6 +29,7 @@ from heuristics.native.rewriting.values import (
     Static,
     Unsupported,
     Value,
+    class_of,
     describe,
     family,
     kind_of,
@@ -107,6 +108,13 @@ def _constant(w: Writer, function: Any, given: Given, named: Named) -> Value:
         return _own(w, function, given, named)
     if external.is_pure(function) and (known := scalars.folded(function, given, **named)):
         return known
+    if (
+        given
+        and (name := getattr(function, "__name__", None))
+        in getattr(class_of(given[0]), "CLAIMS", ())
+        and external.home_of(function).startswith("numpy")
+    ):
+        return call(w, w.attribute(given[0], str(name)), given[1:], named)
     is_ufunc = isinstance(function, np.ufunc) and external.home_of(function) == "numpy"
     numbas = functools.partial(external.call, w, function, given, named)
     if function in NATIVES or function in forms.REPLACEMENTS or is_ufunc:

@@ -75,6 +75,12 @@ def settle(w: Writer, value: Value, hint: str, can_wait: bool = False) -> Value:
     return w.hold(value, hint) if isinstance(value, Code) else value
 
 
+def before_changes(w: Writer, value: Value) -> Value:
+    """A list or an array is whole before a call changes anything. A generator goes on reading."""
+    is_whole = isinstance(value, Lazy) or (isinstance(value, Stream) and value.is_list)
+    return settle(w, value, "items") if is_whole else value
+
+
 def new_list(w: Writer, kind: kinds.List, hint: str) -> Code:
     item = kind.items.kind
     is_known = "unknown" not in kinds.name_of(item)

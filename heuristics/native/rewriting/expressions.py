@@ -11,7 +11,7 @@ import numpy as np
 
 from heuristics.native.library import forms, sets, tables
 from heuristics.native.rewriting import access, kinds, operators, sequences, syntax, variables
-from heuristics.native.rewriting.conversions import choose, settle
+from heuristics.native.rewriting.conversions import before_changes, choose, settle
 from heuristics.native.rewriting.operators import FALSE, TRUE, negation, truth
 from heuristics.native.rewriting.scalars import SYMBOLS, solid
 from heuristics.native.rewriting.values import (
@@ -198,6 +198,8 @@ def _call(w: Writer, scope: Scope, node: ast.Call) -> Value:
     if any(keyword.arg is None for keyword in node.keywords):
         raise Unsupported("** is used in a call", "Name the arguments")
     values = operands(w, scope, [*node.args, *(keyword.value for keyword in node.keywords)])
+    if not scope.is_library and not syntax.is_pure(node):
+        values = [before_changes(w, value) for value in values]
     named = {
         str(k.arg): value for k, value in zip(node.keywords, values[len(node.args) :], strict=True)
     }
@@ -313,10 +315,8 @@ def _comprehension(
             tables.new_set if isinstance(node, ast.SetComp) else tables.new_dict, Stream(each)
         )
     stream = Stream(each, is_list=isinstance(node, ast.ListComp))
-    return w.real(stream) if stream.is_list and _changes_things(node) else stream
-
-
-def _changes_things(node: ast.expr) -> bool:
-    """A list that is read only in part, or twice, must still be made just once."""
-    names = (part.attr for part in ast.walk(node) if isinstance(part, ast.Attribute))
-    return not {"pop", "append", "add", "popleft", "heappop", "remove"}.isdisjoint(names)
+    return (
+        w.real(stream)
+        if stream.is_list and not scope.is_library and syntax.has_effects(node)
+        else stream
+    )

@@ -51,6 +51,7 @@ NATIVES: dict[Any, Callable[..., Value]] = {
     forms.is_constant: lambda w, value: Static(isinstance(value, Static)),
     forms.operation: lambda w, symbol, a, b: operators.binary(w, symbol.value, a, b),
     forms.coerced: lambda w, value, kind: conversions.coerce(w, value, kind.value),
+    forms.detached: arrays.detached,
     forms.cheap: lambda w, value: arrays.cheap(w, arrays.as_array(w, value)),
     forms.masked: lambda w, value: arrays.as_array(w, value, is_dense=False),
     builtins.getattr: lambda w, value, name: w.attribute(value, constant(name)),

@@ -127,8 +127,11 @@ def arithmetic(w: Writer, symbol: str, left: Value, right: Value) -> Value:
     if known := folded(getattr(operator, f"__{NAMES[symbol]}__"), (left, right)):
         return known
     a, b = number(w, left), number(w, right)
-    if symbol == "**" and isinstance(right, Static) and right.value < 0 and a.kind == INT:
-        a = convert(w, a, FLOAT)
+    if symbol == "**" and a.kind == b.kind == INT and not b.text.isdigit():
+        if b.text.startswith("(-"):
+            a = convert(w, a, FLOAT)
+        else:  # Python's result would be a float
+            w.require(f"{(b := w.hold(b)).text} >= 0")
     kind: Kind = BOOL if symbol in COMPARISONS else kinds.join(a.kind, b.kind)
     if UNKNOWN in (a.kind, b.kind):
         kind = UNKNOWN

@@ -19,7 +19,7 @@ from heuristics.native.rewriting import (
     syntax,
     variables,
 )
-from heuristics.native.rewriting.conversions import settle
+from heuristics.native.rewriting.conversions import before_changes, settle
 from heuristics.native.rewriting.lines import Region
 from heuristics.native.rewriting.scalars import SYMBOLS, solid
 from heuristics.native.rewriting.values import (
@@ -54,6 +54,7 @@ def rewrite(w: Writer, scope: Scope, node: ast.stmt) -> None:
             evaluate(value)
         case ast.Assign([ast.Name(name)], value):
             result = _own(w, evaluate(value), name)
+            _require_one_reader(scope, name, result, value)
             reads = syntax.deferrable(scope.definition).get(node, 0)
             variables.bind(w, scope, name, result, can_wait=_can_wait(result, reads))
         case ast.Assign(targets, value):
@@ -123,6 +124,17 @@ def _narrow(w: Writer, scope: Scope, node: ast.If) -> None:
                 )
 
 
+def _require_one_reader(scope: Scope, name: str, value: Value, node: ast.expr) -> None:
+    maker = ast.unparse(getattr(node, "func", node)).rpartition(".")[2]
+    is_iterator = (isinstance(value, Stream) and not value.is_list) or (
+        isinstance(node, ast.Call) and maker in forms.ITERATORS
+    )
+    if is_iterator and not scope.is_library and syntax.is_read_twice(scope.definition, name):
+        raise Unsupported(
+            f"the iterator {name} is read in two places", "Make it a list, or keep an index"
+        )
+
+
 def _own(w: Writer, value: Value, name: str) -> Value:
     """A list, a set or a dict that gets a name may be about to change."""
     is_display = isinstance(value, Items) and value.cls in (list, set, dict)
@@ -178,6 +190,8 @@ def _augment(w: Writer, scope: Scope, node: ast.AugAssign) -> None:
     if family(old) == "number" and syntax.has_effects(node.value):
         old = settle(w, old, "old")
     value = w.evaluate(scope, node.value)
+    if family(old) in ("list", "set", "dict") and not isinstance(value, Items):
+        value = before_changes(w, value)
     owner = isinstance(target, ast.Name) and variables.owner_of(scope, target.id)
     is_new = bool(owner) and (owner.number, target.id) in w.facts.spread  # type: ignore[union-attr]
     if isinstance(old, Lazy) and old.item and not (old.is_live or old.keep):
@@ -192,8 +206,12 @@ def _augment(w: Writer, scope: Scope, node: ast.AugAssign) -> None:
 
 
 def _for(w: Writer, scope: Scope, node: ast.For, outside: Region) -> None:
-    if not scope.is_library and _changes_things(w, scope, node.body):
-        w.shared.eager.update(_sources(node.iter))
+    if not scope.is_library:
+        changes = _changes_things(w, scope, node.body)
+        sources = _sources(node.iter)
+        w.shared.eager.update(
+            s for s in sources if changes or syntax.sees_assignments(s, node.body)
+        )
     source, outer = w.evaluate(scope, node.iter), w.block
 
     def body(item: Value) -> None:
@@ -242,7 +260,7 @@ def _sources(node: ast.expr) -> Iterator[ast.expr]:
     if isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2] in forms.ITERATORS:
         for argument in node.args:
             yield from _sources(argument)
-    else:
+    elif not ast.unparse(node).endswith((".items()", ".values()")):
         yield from (
             _sources(node.generators[0].iter) if isinstance(node, ast.GeneratorExp) else [node]
         )

@@ -72,12 +72,12 @@ def has_effects(node: ast.AST) -> bool:
         return True
     if isinstance(node, ast.NamedExpr | ast.Yield | ast.YieldFrom):
         return True
-    if isinstance(node, ast.Call) and not _is_pure(node):
+    if isinstance(node, ast.Call) and not is_pure(node):
         return True
     return any(map(has_effects, ast.iter_child_nodes(node)))
 
 
-def _is_pure(call: ast.Call) -> bool:
+def is_pure(call: ast.Call) -> bool:
     root = function = call.func
     if any(keyword.arg == "out" for keyword in call.keywords):
         return False
@@ -113,12 +113,14 @@ def deferrable(function: ast.AST) -> dict[ast.stmt, int]:
                 if isinstance(node, ast.Assign) and len(node.targets) == 1:
                     name = getattr(node.targets[0], "id", "")
                     later = block[index + 1 :]  # type: ignore[index]
-                    if stores(function)[name] == 1 and _is_read_soon(name, reads[name], later):
+                    if stores(function)[name] == 1 and _is_read_soon(
+                        function, name, reads[name], later
+                    ):
                         found[node] = reads[name]
     return found  # type: ignore[return-value]
 
 
-def _is_read_soon(name: str, count: int, following: list[ast.stmt]) -> bool:
+def _is_read_soon(function: ast.AST, name: str, count: int, following: list[ast.stmt]) -> bool:
     is_shared = count > 1
     for node in following:
         if not isinstance(node, ast.Assign | ast.AugAssign | ast.Return) or has_effects(node):
@@ -128,7 +130,8 @@ def _is_read_soon(name: str, count: int, following: list[ast.stmt]) -> bool:
         if is_shared and _is_name(node.value, name):
             break
         count -= sum(_is_name(part, name) for part in _run_once(node))
-        if count == 0 or isinstance(node, ast.AugAssign):
+        rebinds = any(stores(function)[own] != 1 for own in stores(ast.Module([node], [])))
+        if count == 0 or rebinds or isinstance(node, ast.AugAssign):
             break
     return count == 0
 
@@ -144,3 +147,19 @@ def _run_once(node: ast.AST) -> Iterator[ast.AST]:
     elif not isinstance(node, ast.Lambda):
         for child in ast.iter_child_nodes(node):
             yield from _run_once(child)
+
+
+def is_read_twice(function: ast.AST, name: str) -> bool:
+    names = (node for node in ast.walk(function) if isinstance(node, ast.Name) and node.id == name)
+    return sum(isinstance(node.ctx, ast.Load) for node in names) > stores(function)[name]
+
+
+def sees_assignments(node: ast.expr, body: list[ast.stmt]) -> bool:
+    """Whether an expression that is worked out bit by bit may read what the body assigns."""
+    parts = list(ast.walk(node))
+    if any(
+        isinstance(p, ast.Call) and isinstance(p.func, ast.Name) and not is_pure(p) for p in parts
+    ):
+        return True
+    inner = (own for p in parts if isinstance(p, ast.ListComp | ast.Lambda) for own in ast.walk(p))
+    return any(getattr(own, "id", None) in stores(ast.Module(body, [])) for own in inner)

@@ -1,5 +1,5 @@
 import heapq
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 
 import networkx as nx
 import numpy as np
@@ -250,6 +250,46 @@ def builds_a_graph(s, x):
         graph.add_edge(k, v, weight=s.w[k])
     far = nx.shortest_path_length(graph, 0, weight="weight")
     return [len(part) for part in nx.connected_components(graph)], sum(far.values()), graph.size()
+
+
+def a_list_is_whole_at_once(s, x):
+    rate = 2
+    early = [rate * v for v in x]
+    rate = 5
+    total, path, heap = sum(early) + rate, [0], []
+    for step in [v * total for v in x[:3]]:
+        total += step
+    path += [v for v in x if v not in path]
+    path.extend([path[-1] + v for v in x])
+    path *= 2
+    [heapq.heappush(heap, v) for v in x]
+    return total, path, heap
+
+
+def a_dict_is_read_as_it_changes(s, x):
+    table, total = dict(enumerate(x)), 0
+    for key, value in table.items():
+        table[(key + 1) % 6] += value
+        total += value * 2**-key
+    counts = Counter(x)
+    counts += Counter(x[:2]) | Counter([2, 2])
+    return total, list(counts.items())
+
+
+def a_copy_takes_the_assignment(s, x):
+    a, grid, order = x + 1, s.d.copy(), np.array([1, 2, 0, 4, 5, 3])
+    a[x < 6][0] = a.copy()[1] = grid[x][:, 0] = 99
+    flat = grid.T.ravel()
+    flat[1] = 0
+    order[order] = np.arange(6)
+    np.add.at(a, x, a)
+    return a, grid, order, np.sort(s.holes[x]), len(np.unique(s.holes[x]))
+
+
+def pandas_keeps_its_meaning(s, x):
+    own = s.table.assign(z=x)
+    first = own.sort_values("due").z.iloc[0], s.table.time @ own.z, np.cumsum(s.series)[x[0]]
+    return first, np.sum(s.gaps), s.gaps.argmax(), s.table.iloc[x].time.diff().idxmax()
 
 
 STATEMENTS = [
