@@ -26,7 +26,7 @@ from heuristics.native.entries import Entry, address_of, prepare
 from heuristics.native.frames import Packer
 from heuristics.native.marks import is_compiled
 from heuristics.native.memory import Memory
-from heuristics.native.routines import USERS, Resolver
+from heuristics.native.routines import JITTED, USERS, Resolver
 from heuristics.pareto.archive import Archive, make_room, new_store
 from heuristics.support.arrays import Array, show
 from heuristics.support.errors import AdapterError, InputError
@@ -337,7 +337,9 @@ class Binding:
             if causes := self._packer.plain_only + resolver.plain_only:
                 self.plain_only[name] = causes[0]
             else:
-                compilable = Compilable(make(*(m.__func__ for m in methods)), frame, resolver)
+                calls_numba = any(JITTED in names for _, names in named.values())
+                wrapper = make(*(method.__func__ for method in methods))
+                compilable = Compilable(wrapper, frame, resolver, calls_numba)
             self._packer.plain_only.clear()
         is_repeatable = not is_operator and not any(role.endswith("_update") for role in used)
         is_users = not all(

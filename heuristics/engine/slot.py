@@ -31,6 +31,7 @@ class Compilable:
     wrapper: Callable[..., bool]
     frame: Frame
     resolver: Resolver
+    calls_numba: bool = False  # whether the plain form would have numba compile, at every start
 
     def address(self, *, checked: bool = False) -> int:
         return address_of(self.wrapper, self.frame, self.resolver, checked=checked)

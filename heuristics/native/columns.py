@@ -140,6 +140,8 @@ class Columns:
 
     def _lists(self, values: Sequence[Any], classes: set[type], depth: int) -> Column:
         lengths = set(map(len, values))
+        if len(values) == 1 and classes == {tuple} and not values[0]:
+            return Group(()), _words(1)
         if len(lengths) > 1 or not 0 < max(lengths) <= LONGEST_TUPLE:
             return self._many(values, depth)
         parts = list(zip(*values, strict=True))

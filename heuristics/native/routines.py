@@ -32,6 +32,7 @@ from heuristics.support.origins import is_ours, is_standard
 from heuristics.support.stopwatch import stopwatch
 
 USERS = "<a user's>"  # among the attributes of code that is rewritten
+JITTED = "<jitted>"  # among those of code that, run as plain Python, has numba compile a helper
 
 _SETTLED: dict[types.FunctionType, Routine] = {}  # our own, whose globals do not change
 
@@ -197,6 +198,7 @@ class Resolver:
             if value in PRIMITIVES:
                 return value
             helper = self.routine(function)
+            user.attributes.update([JITTED] * hasattr(value, "py_func"))
             user.attributes |= helper.attributes
             return helper
         is_record = isinstance(value, type) and hasattr(value, "_fields")

@@ -33,7 +33,7 @@ class SafeCaller:
         self._too_slow: set[int] = set()
 
     def __call__(self, slot: Slot, number: int) -> bool:
-        if id(slot) in self._too_slow:
+        if id(slot) in self._too_slow or (slot.compilable and slot.compilable.calls_numba):
             return slot.run_checked(number)
         began, x = time.perf_counter(), slot.x.copy()
         try:

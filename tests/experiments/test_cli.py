@@ -135,7 +135,7 @@ def test_each_stored_format_still_opens(stateshift, write, name):
 
 def test_list_shows_what_goes_together(stateshift):
     out = stateshift("list").out
-    assert "searchers: annealing, deap-ga" in out.partition("gtsp")[2]
+    assert "searchers: adaptive, annealing, deap-ga" in out.partition("gtsp")[2]
     assert "--open-path, --first FIRST" in out
 
 

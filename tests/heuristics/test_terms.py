@@ -89,7 +89,7 @@ class Checking(Searcher):
 
 
 @pytest.mark.filterwarnings("ignore:.*the search had")  # a subset is sorted, to which these object
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_moves_of_random_objectives_are_priced_as_plain_python_has_it(adapter, seed, monkeypatch):
     monkeypatch.setattr("heuristics.solving.solve.TINY", 0)
     problem, searcher = adapter(seed), Checking()

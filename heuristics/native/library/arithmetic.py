@@ -34,16 +34,16 @@ def _size(value: Any) -> Any:
 
 @replaces(np.maximum)
 def maximum(a: Any, b: Any) -> Any:
-    return (a if a > b or a != a else b) if _may_be_nan(a + b) else max(a, b)
+    return (a if a > b or a != a else b) if _may_be_nan(a, b) else max(a, b)
 
 
 @replaces(np.minimum)
 def minimum(a: Any, b: Any) -> Any:
-    return (a if a < b or a != a else b) if _may_be_nan(a + b) else min(a, b)
+    return (a if a < b or a != a else b) if _may_be_nan(a, b) else min(a, b)
 
 
-def _may_be_nan(value: Any) -> Any:
-    return isinstance(value, float) and not is_analysed()
+def _may_be_nan(a: Any, b: Any) -> Any:
+    return (isinstance(a, float) or isinstance(b, float)) and not is_analysed()
 
 
 @replaces(np.square)
