@@ -43,7 +43,7 @@ def report() -> Report:
     yield "|---|---|---|---|---|"
     for title, name, read in CASES:
         problem = read(path := folder() / name)
-        best = best_known(path.parent.name)[path.stem]
+        best = best_known(path.parent.name.removesuffix("lib"))[path.stem]
         result = solve(problem, seconds=SECONDS, seed=1)
         values: dict[str, float | None] = {"Ours": result.value if result.feasible else math.inf}
         values |= {peer: run(problem) for peer, run in _PEERS.items()}

@@ -19,7 +19,7 @@ from heuristics.terms.nodes import NotUnderstood
 FEWEST_EVALUATIONS = 20_000  # a shorter search would not repay the set-up
 FEWEST_SECONDS = 0.2
 SHARE = 0.4  # of the time limit, after which the work is given up
-CHECKS, MOVES = 8, 12  # of the trial: comparisons with a full evaluation, and moves between them
+CHECKS, MOVES = 6, 16  # of the trial: comparisons with a full evaluation, and moves between them
 MOST_TERMS = 200_000  # for a trial from two solutions
 
 

@@ -71,7 +71,8 @@ class Ledger:
                 self._count(entry, True)
             for link in range(links.first_link[i], links.first_link[i + 1]):
                 self._spread(link, x[i] - self.low, 1.0)
-                self._note_pair(link, i)
+                if links.line[link] == self.watched:
+                    self._note_pair(link, i)
         for cell in range(len(self.total)):
             self._note_total(cell)
         for turn in range(len(self.rows.argument)):

@@ -140,7 +140,7 @@ def _starts(keys: Array, count: int) -> Array:
 
 
 def _joined(parts: list[Any], dtype: type) -> Array:
-    return np.concatenate([np.zeros(0, dtype), *parts]).astype(dtype)
+    return np.concatenate([np.zeros(0, dtype), *parts]).astype(dtype, copy=False)
 
 
 def _as_totals(singles: Singles, domain: Domain) -> Totals:
@@ -222,7 +222,7 @@ def _links(sums: list[Sums], length: int, width: int) -> Links:
             forth = np.array([number(table + 0.0) for table, _, _ in plain])[pairs.table]
             back = np.array([number(table.T + 0.0) for table, _, _ in plain])[pairs.table]
             signs = np.array([sign for _, sign, _ in plain])[pairs.table]
-            low, high = np.sort([pairs.first, pairs.second], axis=0)
+            low, high = np.minimum(pairs.first, pairs.second), np.maximum(pairs.first, pairs.second)
             parts = low, high, np.full(len(low), line), np.where(low == pairs.first, forth, back)
             for column, part in zip(columns, (*parts, signs * pairs.factor), strict=True):
                 column.append(part)
