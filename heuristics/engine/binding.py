@@ -8,11 +8,11 @@ import inspect
 import math
 from collections.abc import Callable
 from types import MethodType, SimpleNamespace
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from heuristics.engine import derived, walk, wrappers
+from heuristics.engine import walk, wrappers
 from heuristics.engine.constraints import NEEDS_OF_VIOLATION, Constraints
 from heuristics.engine.front_walk import FrontWalk
 from heuristics.engine.meter import POLL, UNLIMITED, Meter
@@ -32,6 +32,9 @@ from heuristics.support.arrays import Array, show
 from heuristics.support.errors import AdapterError, InputError
 from heuristics.support.origins import is_ours
 from heuristics.support.stopwatch import collect_garbage
+
+if TYPE_CHECKING:
+    from heuristics.engine.derived import Derived
 
 FUNCTION, FRAME, FAILED, NUMBER = range(4)  # the columns of the slot table
 _OWNERS = {
@@ -58,7 +61,7 @@ class Binding:
         private: bool = False,
         exposed: bool = False,
         marks_all: bool = False,
-        terms: derived.Derived | None = None,
+        terms: Derived | None = None,
     ) -> None:
         self.hooks, self.rng, self.exposed = hooks, rng, exposed
         self.moves = terms.moves if terms else hooks.moves()
@@ -148,9 +151,7 @@ class Binding:
             else:
                 self._table[row, FUNCTION] = self._callback(slot.plain, slot)
         if self.terms:
-            self._callbacks += derived.link(
-                self.terms, self._packer, self.walk, self.hooks, self._table
-            )
+            self._callbacks += self.terms.link(self._packer, self.walk, self._table)
 
     def close(self) -> None:
         """Let go of the run's memory now: the circles that hold it are collected seldom."""

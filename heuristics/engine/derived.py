@@ -31,7 +31,6 @@ FILLS_BETWEEN_RESTARTS = 32  # which clear rounding errors
 WEIGHINGS_BETWEEN_RESCALINGS = 2048
 HEAVIEST = 1e9
 MOST_WEIGHED = 24  # with more broken terms than these, the walk's one penalty grows instead
-REOPEN = FORGET = -1  # given to the slots that tighten and weigh
 
 
 @dataclass
@@ -54,6 +53,10 @@ class Derived:
             return linear_of(
                 self.derivation, self.tables, self.hooks.space, self.hooks.goals[0].sign
             )
+
+    def link(self, packer: Packer, state: Any, table: Array) -> list[Frame]:
+        """Fill a run's slots. Gives what must stay alive."""
+        return _link(self, packer, state, self.hooks, table)
 
 
 def of(derivation: Derivation, hooks: Hooks) -> Derived:
@@ -155,12 +158,12 @@ def _maintain(on: Any, number: int) -> bool:
     if on.code == walk.FILL_CACHE:
         on.deltas.fill()
     else:
-        on.deltas.weigh(number == FORGET)
+        on.deltas.weigh(number == walk.FORGET)
     return True
 
 
 def _tighten(on: Any, number: int) -> bool:
-    if number == REOPEN:
+    if number == walk.REOPEN:
         on.deltas.changes.open_all()
         return True
     return on.deltas.changes.close_a_total(on.deltas.x, number)
@@ -174,8 +177,7 @@ def _turning(function: Any) -> Any:
     return turn
 
 
-def link(derived: Derived, packer: Packer, state: Any, hooks: Hooks, table: Array) -> list[Frame]:
-    """Fill the slots. Gives what must stay alive."""
+def _link(derived: Derived, packer: Packer, state: Any, hooks: Hooks, table: Array) -> list[Frame]:
     resolver, frames = packer.resolver, list[Frame]()
 
     def fill(slot: Array, wrapper: Any, **on: Any) -> None:

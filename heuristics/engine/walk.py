@@ -22,6 +22,7 @@ OPERATORS = {LOCAL_SEARCH: "local_search", REBUILD: "rebuild", CROSSOVER: "cross
 BUILD, MAKE, DELTA, VIOLATION_DELTA, MOVE_ROWS = range(5)
 # With derived terms, a violation's are weighted. The surplus is what that adds to it.
 SURPLUS, PRICED_SURPLUS, FACTOR = range(3)
+REOPEN = FORGET = -1  # given to the slots that tighten and weigh
 
 HISTORY_ROWS = 48_000  # enough for 2**62 evaluations, at one row to a thousandth of those made
 MISSES_PER_EVALUATION = 256

@@ -9,24 +9,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.engine.derived import FORGET
 from heuristics.engine.run import Run, Score
 from heuristics.engine.searcher import CompiledSearcher
-from heuristics.engine.walk import WEIGH, Stop, Walk
+from heuristics.engine.walk import FORGET, WEIGH, Stop, Walk
 from heuristics.native.marks import call, compiled
 from heuristics.searchers.annealing import Annealing, anneal
 from heuristics.searchers.iterated import Iterated
 from heuristics.searchers.mixed_integer import MixedInteger
-from heuristics.searchers.strings import Strings
 from heuristics.searchers.tabu import Tabu
 from heuristics.searchers.tightening import Tightening
 from heuristics.support.arrays import Array
-from heuristics.terms.pieces import pieces_of
+from heuristics.support.stopwatch import loading
 
 FEWEST_EVALUATIONS, FEWEST_SECONDS = 20_000, 0.1  # a shorter search is one annealing
 HEAT, FINAL = 0.04, 0.1  # an entrant's shares of the budget
 FEWEST_SCANS = 10  # of the neighbourhood in a heat, or else all is spent on one cool annealing
 SPANS = 4.0, 16.0  # of first temperatures, as multiples of that at which the first annealing froze
+FOCUSED = 0.34, 0.26  # the first and the last of a focused annealing, as shares of a clash's cost
 # The time that a search must have before it looks for lists, or builds a linear model.
 SECONDS_PER_PAIR, SECONDS_PER_COEFFICIENT = 3e-7, 2e-5
 CLEAR_LEAD = 0.03  # with which the winner of the heats needs no final
@@ -82,11 +81,23 @@ class _Race:
         spans = sorted({min(span, 2 * hot / frozen) for span in SPANS})
         ranges = (frozen * np.array([max(span, 1.0), 0.8]) for span in spans)
         entrants: list[Entrant] = [functools.partial(anneal, temperatures=own) for own in ranges]
+        if (
+            binding.terms
+            and not binding.hooks.constraints
+            and any(move.name == "mend" for move in binding.moves)
+        ):
+            links = binding.terms.tables.links
+            clash = np.median(links.factor) * links.tables.max()
+            entrants.append(functools.partial(_focus, temperatures=clash * np.array(FOCUSED)))
         if binding.terms and binding.terms.tables.is_count:
             entrants.append(Tightening().search)
         is_derived = self.walk.prices_violation and binding.hooks.constraints
         has_time = self.walk.budget.horizon > SECONDS_PER_PAIR * (len(self.start) + 500) ** 2
         if self.run.problem.derives_deltas and has_time and not is_derived:
+            with loading():
+                from heuristics.searchers.strings import Strings
+                from heuristics.terms.pieces import pieces_of
+
             entrants += [
                 Strings(pieces).search for pieces in filter(None, [pieces_of(binding.hooks)])
             ]
@@ -110,6 +121,16 @@ class _Race:
         if walk.budget.stopped:
             raise Stop
         return Score(walk.stage_violation, walk.stage_cost)
+
+
+def _focus(run: Run, temperatures: Array) -> None:
+    """Focused Metropolis search (Seitz, Alava and Orponen 2005), for an objective of clashes."""
+    shares = run._walk.shares.copy()
+    run._walk.shares[:] = [move.name == "mend" for move in run._binding.moves]
+    try:
+        anneal(run, temperatures)
+    finally:
+        run._walk.shares[:] = shares
 
 
 @compiled

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from heuristics.engine.derived import REOPEN
 from heuristics.engine.run import Run
 from heuristics.engine.searcher import CompiledSearcher
-from heuristics.engine.walk import TIGHTEN, Walk
+from heuristics.engine.walk import REOPEN, TIGHTEN, Walk
 from heuristics.native.marks import call, compiled, copy
 from heuristics.support.arrays import Array
 

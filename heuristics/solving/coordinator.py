@@ -6,13 +6,12 @@ import contextlib
 import math
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from heuristics.engine import walk
 from heuristics.engine.binding import Binding
-from heuristics.engine.derived import Derived
 from heuristics.engine.searcher import Searcher
 from heuristics.engine.slot import Slot
 from heuristics.model.hooks import Hooks
@@ -20,7 +19,6 @@ from heuristics.pareto.archive import Archive
 from heuristics.results.labels import decode, describe
 from heuristics.results.result import STATUS, Answer, Improvement, Result
 from heuristics.searchers.enumeration import Enumeration
-from heuristics.solving import deriving
 from heuristics.solving.bounds import ask_bound
 from heuristics.solving.front_verification import gather, seconds_per_point
 from heuristics.solving.safe_calls import SafeCaller
@@ -31,7 +29,13 @@ from heuristics.solving.workers.parallel import run_workers
 from heuristics.solving.workers.worker import Task
 from heuristics.support.arrays import Array
 from heuristics.support.errors import AdapterError
+from heuristics.support.stopwatch import loading
 
+if TYPE_CHECKING:
+    from heuristics.engine.derived import Derived
+
+FEWEST_EVALUATIONS, FEWEST_SECONDS = 20_000, 0.2  # of a search for which deltas are derived
+DERIVING_SHARE = 0.4  # of the time limit, after which that is given up
 TRIAL_SHARE = 0.05  # of the time limit
 BOUND_SHARE = 0.3
 SECONDS_TO_DECODE = 1e-6  # and to verify, for each element of the answer
@@ -92,13 +96,7 @@ class Coordinator:
             self._trial.glance(lambda: self.clock.seconds() < deadline)
         # What is enumerated is called optimal, so there no overflow may go unseen.
         checked = checked or self._has_overflowed() or isinstance(self.searcher, Enumeration)
-        derives = not checked and deriving.is_worthwhile(self.binding, self.limits)
-        allowed = deriving.SHARE * (self.limits.seconds or math.inf)
-        if derives and (
-            terms := deriving.trusted_terms(
-                self.hooks, lambda: self.clock.seconds() < allowed
-            ).terms
-        ):
+        if not checked and (terms := self._derive()):
             self.binding.close()
             self.binding = self._bind(terms)
         self.binding.link(checked=checked)
@@ -118,6 +116,26 @@ class Coordinator:
             with contextlib.suppress(Exception):  # the adapter's first fault is the one to report
                 error.result = self._as_recorded(best)
         raise error
+
+    def _derive(self) -> Derived | None:
+        """The terms of a user's compiled methods, if the search is long enough to repay that."""
+        binding, seconds = self.binding, self.limits.seconds or math.inf
+        is_users = binding.slots[walk.OBJECTIVE].is_users and not self.hooks.is_trusted
+        if (
+            not is_users
+            or not binding.is_compiled
+            or binding.has_deltas
+            or self.hooks.space.continuous
+        ):
+            return None
+        if (self.limits.evaluations or math.inf) < FEWEST_EVALUATIONS or seconds < FEWEST_SECONDS:
+            return None
+        with loading():
+            from heuristics.solving.deriving import trusted_terms
+
+        return trusted_terms(
+            self.hooks, lambda: self.clock.seconds() < DERIVING_SHARE * seconds
+        ).terms
 
     def _has_overflowed(self) -> bool:
         """Whether the trial has met a wrong value. The user is told of each method once."""

@@ -10,15 +10,11 @@ import numpy as np
 from heuristics.engine import derived, walk
 from heuristics.engine.binding import Binding
 from heuristics.model.hooks import Hooks
-from heuristics.model.limits import Limits
 from heuristics.native.marks import call, copy
 from heuristics.support.arrays import Array
 from heuristics.terms.derivation import Derivation, derive
 from heuristics.terms.nodes import NotUnderstood
 
-FEWEST_EVALUATIONS = 20_000  # a shorter search would not repay the set-up
-FEWEST_SECONDS = 0.2
-SHARE = 0.4  # of the time limit, after which the work is given up
 CHECKS, MOVES = 6, 16  # of the trial: comparisons with a full evaluation, and moves between them
 MOST_TERMS = 200_000  # for a trial from two solutions
 
@@ -26,15 +22,6 @@ MOST_TERMS = 200_000  # for a trial from two solutions
 class Outcome(NamedTuple):
     derivation: Derivation
     terms: derived.Derived | None
-
-
-def is_worthwhile(binding: Binding, limits: Limits) -> bool:
-    if limits.evaluations is None:
-        is_long = (limits.seconds or FEWEST_SECONDS) >= FEWEST_SECONDS
-    else:
-        is_long = limits.evaluations >= FEWEST_EVALUATIONS
-    is_users = binding.slots[walk.OBJECTIVE].is_users and not binding.hooks.is_trusted
-    return is_long and is_users and binding.is_compiled and not binding.has_deltas
 
 
 def trusted_terms(hooks: Hooks, has_time: Callable[[], bool] = lambda: True) -> Outcome:

@@ -6,6 +6,7 @@ import contextlib
 import textwrap
 from collections.abc import Iterator
 from types import MethodType
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,11 +15,11 @@ from heuristics.engine.slot import Slot
 from heuristics.model.hooks import Hooks
 from heuristics.model.problem import Problem
 from heuristics.native.marks import is_compiled
-from heuristics.solving.deriving import trusted_terms
 from heuristics.solving.own_solver import SelfSolving
 from heuristics.support.errors import AdapterError
-from heuristics.terms.pieces import pieces_of
-from heuristics.terms.sorting import Sums
+
+if TYPE_CHECKING:
+    from heuristics.terms.sorting import Sums
 
 
 class _Report(str):
@@ -63,6 +64,9 @@ def _state(binding: Binding, slot: Slot, marked: Slot) -> str:
 
 
 def _deltas(binding: Binding) -> Iterator[str]:
+    from heuristics.solving.deriving import trusted_terms
+    from heuristics.terms.pieces import pieces_of
+
     hooks = binding.hooks
     if hooks.is_trusted or hooks.space.continuous:
         return

@@ -122,7 +122,12 @@ def tabulate(derivation: Derivation, signs: list[int]) -> tuple[Tables, list[Tur
     )
     degree = len(links.other) / length
     keeps_prices = not is_chain and (links.is_diagonal.all() or width <= max(degree * 1.1, 4))
-    repels = count == 1 and links.is_diagonal.all() and (signs[0] * links.factor > 0).all()
+    repels = (
+        count == 1
+        and len(links.ends) > 0
+        and links.is_diagonal.all()
+        and (signs[0] * links.factor > 0).all()
+    )
     watched = count if has_violation else 0 if repels and signs[0] > 0 else -1
     is_count = count == 1 and not (prices.any() or 0 in links.line or 0 in rows.line)
     is_count = is_count and _counts(cells, signs[0]) and bool(has_violation)
