@@ -8,7 +8,20 @@ from heuristics.engine.searcher import Searcher
 from heuristics.model.budget import Budget
 from heuristics.model.goals import Maximize, Minimize
 from heuristics.model.problem import Problem
-from heuristics.model.spaces import Binary, Integers, Move, Permutation, Reals, Space, Subset
+from heuristics.model.spaces import (
+    Binary,
+    Choice,
+    Integer,
+    Integers,
+    Lists,
+    Mixed,
+    Move,
+    Permutation,
+    Real,
+    Reals,
+    Space,
+    Subset,
+)
 from heuristics.native.marks import compiled
 from heuristics.pareto.archive import Archive
 from heuristics.results.front import Front
@@ -51,6 +64,7 @@ __all__ = [
     "Archive",
     "Binary",
     "Budget",
+    "Choice",
     "CutPeak",
     "DaiLiao",
     "DeapGA",
@@ -63,11 +77,14 @@ __all__ = [
     "FilterGA",
     "Front",
     "InputError",
+    "Integer",
     "Integers",
     "Iterated",
+    "Lists",
     "Maximize",
     "Memetic",
     "Minimize",
+    "Mixed",
     "Move",
     "ParetoLocal",
     "ParetoSTA",
@@ -80,6 +97,7 @@ __all__ = [
     "PymooMOEAD",
     "PymooNSGA2",
     "PymooNSGA3",
+    "Real",
     "Reals",
     "Result",
     "Run",

@@ -10,13 +10,13 @@ from typing import Any
 from experiments.cli.output import say
 from experiments.flags import Flags
 from experiments.kinds import Kind
-from heuristics import Binary, InputError, Integers, Permutation, Reals, Space, Subset
+from heuristics import Binary, InputError, Integers, Lists, Mixed, Permutation, Reals, Space, Subset
 from heuristics.searchers.choice import searchers_for
 from heuristics.solving.own_solver import SelfSolving
 from heuristics.support.registry import MECHANISMS, PROBLEMS, SEARCHERS
 from mechanisms import mechanism
 
-SPACES = (Permutation, Subset, Binary, Integers, Reals)
+SPACES = (Permutation, Subset, Binary, Integers, Reals, Lists, Mixed)
 
 
 def run() -> None:

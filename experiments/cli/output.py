@@ -116,6 +116,8 @@ def _in_a_line(detail: Any) -> str | None:
 
 
 def _listed(solution: Any) -> str:
+    if isinstance(solution, dict):
+        return ", ".join(f"{name} {_in_a_line(part) or part}" for name, part in solution.items())
     if isinstance(solution, str) or not isinstance(solution, Sequence):
         return str(solution)
     if solution and all(isinstance(part, dict) for part in solution):

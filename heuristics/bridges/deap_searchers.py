@@ -13,6 +13,7 @@ from heuristics.bridges import encoding
 from heuristics.engine.run import Run
 from heuristics.engine.searcher import Searcher
 from heuristics.model.spaces import Binary, Integers, Permutation, Reals, Subset
+from heuristics.model.spaces.base import draw
 from heuristics.support.arrays import real_number, whole_number
 from heuristics.support.stopwatch import loading
 
@@ -55,7 +56,7 @@ class _DeapSearcher(Searcher):
 
         def evaluated(individuals: list[Individual]) -> list[Individual]:
             for one in (one for one in individuals if not one.fitness.valid):
-                one.fitness.violation, cost = run.evaluate(one)
+                one.fitness.violation, cost = run.evaluate(np.array(one))
                 costs = cost if self.several_goals else (cost,)
                 one.fitness.values = [min(max(c, -encoding.FAR), encoding.FAR) for c in costs]
             return individuals
@@ -63,7 +64,7 @@ class _DeapSearcher(Searcher):
         toolbox = base.Toolbox()
         toolbox.clone, (toolbox.mate, toolbox.mutate) = clone, _operators(run)
         with encoding.seeded_globals(run.rng):
-            starts = (run.space.sample(run.rng) if k else run.x for k in range(self.population))
+            starts = (draw(run.space, run.rng) if k else run._x for k in range(self.population))
             population = [evaluated([individual(x.tolist())])[0] for x in starts]
             while True:
                 parents = self._parents(population)
@@ -127,11 +128,11 @@ def _operators(run: Run) -> tuple[Any, Any]:
     """A crossover and a mutation that suit the space. Both change their lists in place."""
     from deap import tools
 
-    space, rate = run.space, 1 / max(len(run.x), 2)
-    is_standard = encoding.is_standard(space) and len(run.x) > 1
+    space, rate = encoding.as_vectors(run.space), 1 / max(len(run._x), 2)
+    is_standard = encoding.is_standard(space) and len(run._x) > 1
 
     def by_move(one: Individual) -> tuple[Individual]:
-        one[:] = run.mutate(one).tolist()
+        one[:] = run._mutated(np.array(one)).tolist()
         return (one,)
 
     def cross_subsets(a: Individual, b: Individual) -> tuple[Individual, Individual]:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from heuristics.model.spaces import Binary, Integers, Permutation, Reals, Space, Subset
+from heuristics.model.spaces.mixed import DiscreteMixed, Mixed
 from heuristics.support.arrays import Array
 
 STANDARD = (Permutation, Subset, Binary, Integers, Reals)
@@ -17,13 +18,18 @@ FAR = 1e30  # stands for infinity, whose differences would be NaN
 
 def is_standard(space: Space) -> bool:
     """A subclass may have rules of its own, which only its moves are sure to keep."""
-    return type(space) in STANDARD
+    return type(space) in STANDARD and not (isinstance(space, Permutation) and space._repeats)
+
+
+def as_vectors(space: Space) -> Space:
+    """A `Mixed` space without orders is a box of numbers, of which a choice is a whole one."""
+    return space._ranges if type(space) in (Mixed, DiscreteMixed) and not space._orders else space  # type: ignore[attr-defined]
 
 
 def bounds(space: Space, length: int) -> tuple[Array, Array]:
     if isinstance(space, Integers | Reals):
         return space.low.astype(float), space.high.astype(float)
-    high = space.n - 1 if isinstance(space, Permutation | Subset) else 1
+    high = space.n - 1 if isinstance(space, Permutation | Subset) else getattr(space, "items", 1)
     return np.zeros(length), np.full(length, float(high))
 
 

@@ -13,7 +13,8 @@ from heuristics.engine.run import Run
 from heuristics.model.goals import Goal, Maximize, Minimize
 from heuristics.model.hooks import Hooks
 from heuristics.model.problem import Problem
-from heuristics.model.spaces import Binary, Integers, Reals, Space
+from heuristics.model.spaces import Binary, Integers, Mixed, Reals, Space
+from heuristics.model.spaces.variables import Choice, Integer, Real, Variable
 from heuristics.pareto.archive import Archive
 from heuristics.solving.safe_calls import SafeCaller
 from heuristics.solving.trial import Trial
@@ -40,14 +41,18 @@ class PymooProblem(Problem):
     def is_constrained(self) -> bool:
         return bool(self.problem.has_constraints())
 
-    def _evaluated(self, x: Array) -> dict[str, Array]:
+    def _evaluated(self, x: Any) -> dict[str, Array]:
         """One call serves both the objective and the constraints."""
-        if self._last is None or self._last[0] != x.tobytes():
-            given = x.astype(bool) if isinstance(self.space, Binary) else x.copy()
+        key = np.asarray(self.space._flatten(x)).tobytes()
+        if self._last is None or self._last[0] != key:
+            if isinstance(self.space, Mixed):
+                given: Any = dict(zip(self.problem.vars, vars(x).values(), strict=True))
+            else:
+                given = x.astype(bool) if isinstance(self.space, Binary) else x.copy()
             out = self.problem.evaluate(
                 given, return_values_of=["F", "G", "H"], return_as_dictionary=True
             )
-            self._last = x.tobytes(), out
+            self._last = key, out
         return self._last[1]
 
 
@@ -55,20 +60,21 @@ class DeapProblem(Problem):
     def __init__(self, evaluate: Any, model: Any, space: Space, goals: Sequence[Goal]) -> None:
         self.evaluate, self.model, self.space, self.goals = evaluate, model, space, goals
 
-    def objective(self, x: Array) -> Any:
-        if self.model is None:
-            return self.evaluate(x.tolist())
-        return self.evaluate(type(self.model)(x.tolist()))
+    def objective(self, x: Any) -> Any:
+        plain = self.space._plain(self.space._flatten(x))
+        return self.evaluate(plain if self.model is None else type(self.model)(plain))
 
 
 def from_pymoo(problem: Any, space: Space | None = None) -> Problem:
-    """A pymoo problem as an adapter. Its bounds and `vtype` give the space, unless you do.
+    """A pymoo problem as an adapter. Its `vars`, or its bounds and `vtype`, give the space.
 
     pymoo does not mark permutations or subsets: name such a space.
     """
     if not hasattr(problem, "n_obj") or isinstance(problem, type):
         raise InputError(f"from_pymoo needs a pymoo problem, not {problem!r}")
-    if space is None and problem.vtype in (bool, np.bool_):
+    if space is None and getattr(problem, "vars", None):
+        space = Mixed(**{str(name): _variable(name, own) for name, own in problem.vars.items()})
+    elif space is None and problem.vtype in (bool, np.bool_):
         space = Binary(problem.n_var)
     elif space is None:
         if not isinstance(problem.xl, np.ndarray) or not isinstance(problem.xu, np.ndarray):
@@ -76,6 +82,18 @@ def from_pymoo(problem: Any, space: Space | None = None) -> Problem:
         is_whole = np.issubdtype(problem.vtype or float, np.integer)
         space = (Integers if is_whole else Reals)(problem.xl, problem.xu)
     return PymooProblem(problem, space, [Minimize(f"f{k + 1}") for k in range(problem.n_obj)])
+
+
+def _variable(name: Any, variable: Any) -> Variable:
+    kinds = {cls.__name__ for cls in type(variable).__mro__}
+    try:
+        if kinds & {"Choice", "Binary"}:
+            return Choice(variable.options if "Choice" in kinds else (False, True))
+        if kinds & {"Real", "Integer"}:
+            return (Integer if "Integer" in kinds else Real)(*variable.bounds)
+    except InputError as error:
+        raise InputError(f"The variable {name}: {error}") from None
+    raise InputError(f"The variable {name} is not pymoo's Real, Integer, Choice or Binary")
 
 
 def from_deap(toolbox: Any, space: Space, goals: Sequence[Goal] | None = None) -> Problem:
@@ -132,4 +150,4 @@ class _Evaluator:
         return operators(self._run.space, self.mutate)
 
     def mutate(self, x: Array) -> Array:
-        return self._run.mutate(x)
+        return self._run._mutated(x)

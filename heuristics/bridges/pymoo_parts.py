@@ -19,6 +19,7 @@ from pymoo.operators.mutation.pm import PM
 
 from heuristics.bridges import encoding
 from heuristics.model.spaces import Binary, Integers, Permutation, Reals, Space, Subset
+from heuristics.model.spaces.base import draw
 from heuristics.support.arrays import Array
 
 Measure = Callable[[Array], tuple[Any, float]]  # a solution's costs, and its violation
@@ -28,19 +29,22 @@ class Adapted(Problem):
     """`F` holds costs, so a maximised goal is negated; `G` holds the violation."""
 
     def __init__(self, space: Space, goals: int, is_constrained: bool, measure: Measure) -> None:
-        length = len(space.sample(np.random.default_rng(0)))
-        low, high = encoding.bounds(space, length)
+        length = len(draw(space, np.random.default_rng(0)))
+        low, high = encoding.bounds(encoding.as_vectors(space), length)
         super().__init__(
             n_var=length, n_obj=goals, n_ieq_constr=int(is_constrained), xl=low, xu=high
         )
         self.space, self._measure = space, measure
 
-    def solution(self, vector: Any) -> Array:
+    def solution(self, vector: Any) -> Any:
         """The `x` for which a row of pymoo's `X` stands."""
-        return encoding.nearest_solution(self.space, np.asarray(vector))
+        return self.space._view(self._nearest(vector))
+
+    def _nearest(self, vector: Any) -> Array:
+        return encoding.nearest_solution(encoding.as_vectors(self.space), np.asarray(vector))
 
     def _evaluate(self, vectors: Array, out: dict[str, Array], *_: Any, **__: Any) -> None:
-        costs, violations = zip(*(self._measure(self.solution(v)) for v in vectors), strict=True)
+        costs, violations = zip(*(self._measure(self._nearest(v)) for v in vectors), strict=True)
         out["F"] = np.clip(np.reshape(costs, (len(vectors), -1)), -encoding.FAR, encoding.FAR)
         if self.n_ieq_constr:
             out["G"] = np.minimum(violations, encoding.FAR)[:, None]
@@ -53,9 +57,7 @@ class SpaceSampling(Sampling):
 
     def _do(self, _: Any, count: int, *__: Any, random_state: Any = None, **___: Any) -> Array:
         given = [] if self.first is None else [self.first]
-        return np.array(
-            given + [self.space.sample(random_state) for _ in range(count - len(given))]
-        )
+        return np.array(given + [draw(self.space, random_state) for _ in range(count - len(given))])
 
 
 class SpaceRepair(Repair):
@@ -96,7 +98,7 @@ def operators(
     space: Space, mutate: Callable[[Array], Array] | None, first: Array | None = None
 ) -> dict[str, Any]:
     """Keywords for a genetic algorithm. `mutate` serves a space that is not a standard one."""
-    if not encoding.is_standard(space):
+    if not encoding.is_standard(space := encoding.as_vectors(space)):
         assert mutate is not None
         crossover, mutation = NoCrossover(), RowMutation(lambda x, _: mutate(x))
     elif isinstance(space, Permutation) and space.n > 1:

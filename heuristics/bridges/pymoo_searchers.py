@@ -47,10 +47,10 @@ class _PymooSearcher(Searcher):
             return score.cost, score.violation
 
         with encoding.seeded_globals(run.rng), np.errstate(all="ignore"):
-            first: Array | None = run.x
+            first: Array | None = run._x
             idle = 0
             while True:  # an algorithm that ends on its own starts again
-                algorithm = self._algorithm(goals, parts.operators(run.space, run.mutate, first))
+                algorithm = self._algorithm(goals, parts.operators(run.space, run._mutated, first))
                 takes_constraints = is_constrained and not isinstance(algorithm, MOEAD)
                 problem = parts.Adapted(run.space, goals, takes_constraints, measure)
                 seed = int(run.rng.integers(2**31))
@@ -176,7 +176,7 @@ class Pymoo(_PymooSearcher):
         defaults += [(mating, "crossover", "SBX"), (mating, "mutation", "PM")]
         found = [d for d in defaults if type(getattr(d[0], d[1], None)).__name__ == d[2]]
         is_genetic = len(found) == len(defaults)
-        if is_genetic and not space.continuous:
+        if is_genetic and not (space.continuous and encoding.is_standard(space)):
             for owner, name, _ in defaults:
                 setattr(owner, name, operators[name])
             if type(algorithm.repair).__name__ == "NoRepair":

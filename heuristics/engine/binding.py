@@ -8,7 +8,7 @@ import inspect
 import math
 from collections.abc import Callable
 from types import MethodType, SimpleNamespace
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,13 +17,16 @@ from heuristics.engine.constraints import NEEDS_OF_VIOLATION, Constraints
 from heuristics.engine.front_walk import FrontWalk
 from heuristics.engine.meter import POLL, UNLIMITED, Meter
 from heuristics.engine.migration import Island
+from heuristics.engine.pricing import Filler, Pricing
 from heuristics.engine.slot import Compilable, Slot
 from heuristics.engine.walk import Stop, Walk
 from heuristics.model.budget import Budget
 from heuristics.model.hooks import CONSTRAINTS, Hook, Hooks, takes_cache
+from heuristics.model.lenses import Window, lens_on
+from heuristics.model.spaces import Mixed
 from heuristics.model.spaces.base import Move, as_solution
 from heuristics.native.entries import Entry, address_of, prepare
-from heuristics.native.frames import Packer
+from heuristics.native.frames import Frame, Packer
 from heuristics.native.marks import is_compiled
 from heuristics.native.memory import Memory
 from heuristics.native.routines import JITTED, USERS, Resolver
@@ -32,9 +35,6 @@ from heuristics.support.arrays import Array, show
 from heuristics.support.errors import AdapterError, InputError
 from heuristics.support.origins import is_ours
 from heuristics.support.stopwatch import collect_garbage
-
-if TYPE_CHECKING:
-    from heuristics.engine.derived import Derived
 
 FUNCTION, FRAME, FAILED, NUMBER = range(4)  # the columns of the slot table
 _OWNERS = {
@@ -61,11 +61,11 @@ class Binding:
         private: bool = False,
         exposed: bool = False,
         marks_all: bool = False,
-        terms: Derived | None = None,
+        terms: Pricing | None = None,
     ) -> None:
         self.hooks, self.rng, self.exposed = hooks, rng, exposed
         self.moves = terms.moves if terms else hooks.moves()
-        self.terms, self._marks_all = terms, marks_all
+        self.terms, self._marks_all, self.is_private = terms, marks_all, private
         self.bound = -math.inf  # on the cost, if a searcher has proved one
         self.slots: dict[int, Slot] = {}
         self.island = Island()
@@ -74,6 +74,7 @@ class Binding:
         self.plain_only: dict[str, str] = {}  # why a slot that is marked is not compiled
         self._table = np.zeros((walk.row(len(self.moves), 0), 4), np.int64)
         self._callbacks: list[object] = []
+        self._windows: dict[int, Frame] = {}
         self._raised: BaseException | None = None
 
         x = self.own_solution(hooks.space.sample(rng), f"{type(hooks.space).__name__}.sample")
@@ -114,14 +115,14 @@ class Binding:
         """Whether there is more to a kind of move than one of the built-in spaces brings."""
         roles = walk.DELTA, walk.VIOLATION_DELTA
         has_hooks = any(walk.row(kind, role) in self.slots for role in roles)
-        is_built_in = type(self.moves[kind]).__module__.startswith("heuristics.model.spaces.")
-        return has_hooks or self.walk.updates[kind] or not is_built_in
+        return has_hooks or self.walk.updates[kind] or not _is_the_spaces(self.moves[kind].pick)
 
     def arguments_of(self, kind: int, number: int) -> tuple[Any, ...]:
         """What a move's hooks are given after `x`, for the current solution."""
         pick = self.moves[kind].pick
         cache = [self._cache[0]] if takes_cache(pick) else []
-        return pick(self.walk.x.copy(), number, *cache) or ()
+        x = self.walk.x.copy()
+        return pick(x if _is_the_spaces(pick) else self.hooks.space._view(x), number, *cache) or ()
 
     def own_solution(self, values: Any, source: str) -> Array:
         """A solution that the adapter's own code has made, checked."""
@@ -151,7 +152,8 @@ class Binding:
             else:
                 self._table[row, FUNCTION] = self._callback(slot.plain, slot)
         if self.terms:
-            self._callbacks += self.terms.link(self._packer, self.walk, self._table)
+            self._callbacks.append(filler := Filler(self._packer, self.is_private))
+            self.terms.link(filler, self.walk, self._table)
 
     def close(self) -> None:
         """Let go of the run's memory now: the circles that hold it are collected seldom."""
@@ -246,6 +248,8 @@ class Binding:
             constraints.values = state.excess
         self.gradient = np.zeros(0)
         has_slope = hooks.space.continuous and len(hooks.goals) == 1
+        if isinstance(hooks.space, Mixed) and hooks.find("gradient"):
+            raise InputError(f"{hooks.name}.gradient cannot be used on a Mixed space")
         if has_slope and (gradient := hooks.find("gradient")):
             self.gradient = np.zeros(len(state.x))
             self._bind_measure(walk.GRADIENT, "gradient", gradient, self.gradient, -math.inf)
@@ -260,7 +264,9 @@ class Binding:
         on = {"x": self.walk.candidate, "scratch": self.scratch, "out": out, "least": least}
         self._add(row, f"{self.hooks.name}.{role}", wrappers.measuring, {role: hook}, on)
         if self.slots[row].is_users and row != walk.GRADIENT:
-            self.slots[row].exact = wrappers.measuring_exactly(hook, self.walk.candidate, out)
+            view = self.hooks.space._view
+            self.slots[row].exact = wrappers.measuring_exactly(hook, view, self.walk.candidate, out)
+        hook = self.hooks.on_flat(hook)
         if len(out) == 1 and not self.exposed:
             self.slots[row].plain = wrappers.measuring_one(hook, self.walk.candidate, out, least)
         elif row == walk.GRADIENT:
@@ -320,9 +326,13 @@ class Binding:
             chosen = {key: tuple(pair[form] for pair in pairs) for key, pairs in extras.items()}
             return SimpleNamespace(**{**on, **chosen, **owners})
 
+        arrays = {"seen": on.get("scratch", on["x"])} if used.keys() - _OWNERS else {}
+        arrays |= {"moved": on["x"]} if "pick" in used else {}
+        arrays |= {"other": on["mate"]} if "crossover" in used else {}
         wrapped = [self._plain(role, hook) for role, hook in used.items()]
+        windows = {key: Window(array) for key, array in arrays.items()}
         plain = functools.partial(
-            make(*wrapped), namespace(0, problem=None, picker=None, applier=None)
+            make(*wrapped), namespace(0, problem=None, picker=None, applier=None, **windows)
         )
         compilable = None
         methods = [hook for hook in used.values() if isinstance(hook, MethodType)]
@@ -332,15 +342,21 @@ class Binding:
                 _, names = named.setdefault(_OWNERS.get(role, "problem"), (method.__self__, set()))
                 names |= resolver.routine(method.__func__).attributes
             owners = {key: self._packer.constant(*pair) for key, pair in named.items()}
+            in_use = set[str]().union(*(names for _, names in named.values()))
+            for key, array in arrays.items():
+                is_flat = key == "moved" and _is_the_spaces(used["pick"])
+                owners[key] = self._lens(array, in_use, is_flat)
+                changes_it = is_operator or (key == "moved" and "apply" in used)
+                if changes_it and not is_flat and isinstance(self.hooks.space, Mixed):
+                    self._packer.plain_only.append("compiled code cannot change a Mixed x")
             given = namespace(1, **owners)
-            is_users = any(USERS in names for _, names in named.values())
+            is_users = USERS in in_use
             frame = Packer(resolver).constant(given, {*vars(given), *[USERS] * is_users})
             if causes := self._packer.plain_only + resolver.plain_only:
                 self.plain_only[name] = causes[0]
             else:
-                calls_numba = any(JITTED in names for _, names in named.values())
                 wrapper = make(*(method.__func__ for method in methods))
-                compilable = Compilable(wrapper, frame, resolver, calls_numba)
+                compilable = Compilable(wrapper, frame, resolver, JITTED in in_use)
             self._packer.plain_only.clear()
         is_repeatable = not is_operator and not any(role.endswith("_update") for role in used)
         is_users = not all(
@@ -350,18 +366,30 @@ class Binding:
             name, on["x"], on.get("out"), plain, compilable, is_repeatable, is_users
         )
 
+    def _lens(self, x: Array, names: set[str], is_flat: bool) -> Frame:
+        space = self.hooks.space
+        if not (is_flat or space._is_flat):
+            return self._packer.mutable(lens_on(space, x, self._packer.resolver, names))
+        if id(x) not in self._windows:
+            self._windows[id(x)] = self._packer.mutable(Window(x))
+        return self._windows[id(x)]
+
     def _plain(self, role: str, hook: Hook) -> Hook:
-        """The hook as a wrapper calls it. One that should only read `x` gets a copy."""
-        if role in walk.OPERATORS.values():
+        """The hook as a wrapper calls it, on a flat array. One that only reads gets a copy."""
+        space, is_flat = self.hooks.space, self.hooks.space._is_flat or _is_the_spaces(hook)
+        if role in walk.OPERATORS.values() or (role == "apply" and not is_flat):
 
-            def search(_: object, x: Array, *arguments: object) -> None:
-                hook(own := x.copy(), *arguments)
-                x[:] = as_solution(self.hooks.space, own)
+            def change(_: object, x: Array, *arguments: Any) -> None:
+                if role == "crossover":
+                    arguments = space._view(arguments[0]), *arguments[1:]
+                hook(own := space._view(x.copy()), *arguments)
+                x[:] = as_solution(space, own)
 
-            return search
+            return change
+        call = hook if is_flat else self.hooks.on_flat(hook)
         if role == "apply" or self.exposed or is_compiled(hook):
-            return lambda _, x, *arguments: hook(x, *arguments)
-        return lambda _, x, *arguments: hook(x.copy(), *arguments)
+            return lambda _, x, *arguments: call(x, *arguments)
+        return lambda _, x, *arguments: call(x.copy(), *arguments)
 
     @functools.cached_property
     def _cache(self) -> tuple[Any, Any]:
@@ -381,3 +409,8 @@ class Binding:
         name = f"{hooks.name}.fill_cache"
         self._add(walk.FILL_CACHE, name, wrappers.calling, {"fill_cache": fill}, {"x": self.walk.x})
         return forms
+
+
+def _is_the_spaces(hook: Hook) -> bool:
+    """Whether it is a method of a built-in space's move. Those work on the flat array."""
+    return type(getattr(hook, "__self__", None)).__module__.startswith("heuristics.model.spaces.")

@@ -78,7 +78,7 @@ class Constraints:
 def _storing(hook: Hook) -> Callable[[Any, Array], None]:
     def store_answer(on: Any, out: Array) -> None:
         copy(on.x, on.scratch)
-        store(hook(on.problem, on.scratch), out)
+        store(hook(on.problem, on.seen.look()), out)
 
     return store_answer
 
@@ -94,7 +94,7 @@ def _count(hooks: Hooks, role: str, x: Array) -> int:
         return int(hook is not None)
     try:
         with np.errstate(all="ignore"):
-            answer = hook(x.copy())
+            answer = hook(hooks.space._view(x.copy()))
     except Exception as error:
         fault = f"raised {type(error).__name__}: {error}, for x = {show(x)}"
         raise AdapterError(f"{hooks.name}.{role} {fault}", x.copy()) from error

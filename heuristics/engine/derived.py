@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass
-from types import MethodType, SimpleNamespace
+from dataclasses import dataclass, field
+from types import MethodType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from heuristics.engine import walk
+from heuristics.engine.pricing import Filler, Pricing
 from heuristics.model.hooks import Hooks
 from heuristics.model.spaces import Move
-from heuristics.native.entries import address_of
-from heuristics.native.frames import Frame, Packer
 from heuristics.native.marks import compiled
-from heuristics.native.routines import USERS
 from heuristics.support.arrays import Array
 from heuristics.support.stopwatch import loading
 from heuristics.terms import changes
@@ -34,11 +32,11 @@ MOST_WEIGHED = 24  # with more broken terms than these, the walk's one penalty g
 
 
 @dataclass
-class Derived:
-    """What the workers of a search share."""
+class Derived(Pricing):
+    """The terms of variables."""
 
     derivation: Derivation
-    tables: Tables
+    tables: Tables = field()
     functions: list[MethodType]  # that give a turn of a loop
     moves: list[Move]
     codes: list[int | None]
@@ -54,9 +52,8 @@ class Derived:
                 self.derivation, self.tables, self.hooks.space, self.hooks.goals[0].sign
             )
 
-    def link(self, packer: Packer, state: Any, table: Array) -> list[Frame]:
-        """Fill a run's slots. Gives what must stay alive."""
-        return _link(self, packer, state, self.hooks, table)
+    def link(self, filler: Filler, state: Any, table: Array) -> None:
+        _link(self, filler, state, table)
 
 
 def of(derivation: Derivation, hooks: Hooks) -> Derived:
@@ -177,19 +174,15 @@ def _turning(function: Any) -> Any:
     return turn
 
 
-def _link(derived: Derived, packer: Packer, state: Any, hooks: Hooks, table: Array) -> list[Frame]:
-    resolver, frames = packer.resolver, list[Frame]()
-
-    def fill(slot: Array, wrapper: Any, **on: Any) -> None:
-        names = {*on, *[USERS] * ("problem" in on)}
-        frames.append(frame := Packer(resolver).constant(SimpleNamespace(**on), names))
-        slot[:2] = address_of(wrapper, frame, resolver), frame.address
-
+def _link(derived: Derived, fill: Filler, state: Any, table: Array) -> None:
+    packer, resolver, hooks = fill.packer, fill.packer.resolver, derived.hooks
     y, answer = state.x.copy(), np.zeros(1)
     functions = np.zeros((len(derived.functions), 4), np.int64)
     for slot, method in zip(functions, derived.functions, strict=True):
         problem = packer.constant(method.__self__, resolver.routine(method.__func__).attributes)
-        fill(slot, _turning(method.__func__), problem=problem, x=y, answer=answer)
+        fill(
+            slot, _turning(method.__func__), problem=problem, x=hooks.space._view(y), answer=answer
+        )
     tables = derived.tables
     ledger = packer.mutable(Ledger(tables, y, functions, answer))
     own = packer.mutable(Changes(ledger, tables, hooks.space))
@@ -209,4 +202,3 @@ def _link(derived: Derived, packer: Packer, state: Any, hooks: Hooks, table: Arr
     state.is_derived = True
     state.prices_violation = derived.derivation.violation is not None
     state.is_violation_exact = state.prices_violation and tables.is_whole
-    return frames

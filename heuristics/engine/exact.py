@@ -44,11 +44,11 @@ def _exact(value: Any) -> Any:
     return value
 
 
-def exactly(hook: Any) -> Callable[[Array], Any]:
+def exactly(hook: Any, view: Callable[[Array], Any]) -> Callable[[Array], Any]:
     """`hook` on a copy of its object, whose arrays of integers are exact."""
     owner = getattr(hook, "__self__", None)
     if not hasattr(owner, "__dict__"):
-        return lambda x: hook(_exact(x.copy()))
+        return lambda x: hook(view(_exact(x.copy())))
     twin = copy.copy(owner)
     for cls in reversed(type(owner).__mro__):
         vars(twin).update({k: _exact(v) for k, v in vars(cls).items() if _exact(v) is not v})
@@ -56,7 +56,7 @@ def exactly(hook: Any) -> Callable[[Array], Any]:
 
     def measure(x: Array) -> Any:
         try:
-            return hook.__func__(twin, _exact(x.copy()))
+            return hook.__func__(twin, view(_exact(x.copy())))
         except OverflowError:  # beyond a float, even
             return math.nan
 

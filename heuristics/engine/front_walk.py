@@ -145,17 +145,21 @@ class FrontWalk(Walk):
             violation = self._violation_after(kind, number)
         verdict = REFUSED if is_worse or violation > 0 else self.store.judge(self.priced)
         if verdict != REFUSED or self._beats_best(cost + ROUNDING * abs(cost), violation):
-            violation = self._build_and_keep(Step(kind, number, cost, violation, 0.0), verdict)
+            cost, violation = self._build_and_keep(
+                Step(kind, number, cost, violation, 0.0), verdict
+            )
         return Step(kind, number, cost, violation, self._priced_score(cost, violation))
 
     @outlined
-    def _build_and_keep(self, step: Step, verdict: int) -> float:
+    def _build_and_keep(self, step: Step, verdict: int) -> tuple[float, float]:
         self.build(step.kind, step.number)
+        if self.is_sampled:
+            return self._measure_built(step)
         violation = self._exact_violation(step)
         if violation != step.violation:
             verdict = self.store.judge(self.priced) if violation == 0 else REFUSED
         self._keep(step.cost, violation, verdict)
-        return violation
+        return step.cost, violation
 
     @compiled
     def _keep(self, cost: float, violation: float, verdict: int) -> None:

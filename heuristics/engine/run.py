@@ -9,13 +9,12 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from heuristics.engine.binding import Binding
 from heuristics.engine.meter import UNLIMITED
 from heuristics.engine.walk import Spent, Step, Stop, Walk
 from heuristics.model.problem import Problem
-from heuristics.model.spaces.base import as_solution
+from heuristics.model.spaces.base import as_solution, views
 from heuristics.pareto.store import members
 from heuristics.support.arrays import Array
 from heuristics.support.errors import InputError
@@ -63,12 +62,17 @@ class Run:
         self.rng: np.random.Generator = binding.rng
         self._binding, self._walk = binding, binding.walk
         self._request, self._score = np.zeros(3, np.int64), np.zeros(2)
-        self._serve = binding.prepare(_serve, self._request, self._score, self.x)
+        self._serve = binding.prepare(_serve, self._request, self._score, self._x)
         self._turn, self._front, self._gives_tuples = 0, binding.front, several_goals
 
     @property
-    def x(self) -> Array:
+    def x(self) -> Any:
         """A copy of the current solution."""
+        return self.space._view(self._x)
+
+    @property
+    def _x(self) -> Array:
+        """The same, flat."""
         return self._walk.x.copy()
 
     @property
@@ -77,15 +81,19 @@ class Run:
         return Score(self._walk.violation, cost)
 
     @property
-    def archive(self) -> tuple[Array, Array]:
+    def archive(self) -> tuple[Any, Array]:
         """For a searcher for several goals: the undominated solutions so far, and their costs."""
         if not self._gives_tuples:
             raise InputError("Only a searcher with several_goals = True has an archive")
         rows = members(store := self._front.store)
-        return store.x[rows], store.point[rows]
+        return views(self.space, store.x[rows]), store.point[rows]
 
     @property
-    def best_x(self) -> Array:
+    def best_x(self) -> Any:
+        return self.space._view(self._best_x)
+
+    @property
+    def _best_x(self) -> Array:
         return self._walk.best_x.copy()
 
     @property
@@ -101,11 +109,11 @@ class Run:
         """How much of the budget is spent, from 0 to 1."""
         return self._walk.budget.fraction()
 
-    def evaluate(self, x: ArrayLike) -> Score:
+    def evaluate(self, x: Any) -> Score:
         """The score of any solution. One evaluation."""
         return self._submit(EVALUATE, x)
 
-    def jump(self, x: ArrayLike) -> Score:
+    def jump(self, x: Any) -> Score:
         """Make `x` the current solution, and return its score. One evaluation."""
         self._turn += 1
         return self._submit(JUMP, x)
@@ -126,8 +134,11 @@ class Run:
         self._score[1] = proposal._cost
         self._serve()
 
-    def mutate(self, x: ArrayLike) -> Array:
+    def mutate(self, x: Any) -> Any:
         """`x` after a random move. It costs no evaluation, and the current solution stays."""
+        return self.space._view(self._mutated(x))
+
+    def _mutated(self, x: Any) -> Array:
         self._submit(MUTATE, x)
         return self._walk.candidate.copy()
 
@@ -135,7 +146,7 @@ class Run:
         violation, cost = self._score.tolist()
         return Score(violation, tuple(self._front.priced.tolist()) if self._gives_tuples else cost)
 
-    def _submit(self, operation: int, x: ArrayLike) -> Score:
+    def _submit(self, operation: int, x: Any) -> Score:
         try:
             self._walk.candidate[:] = as_solution(self.space, x)
         except InputError as error:
@@ -177,7 +188,7 @@ class Run:
                 seconds=seconds * budget.horizon if budget.horizon < math.inf else None,
                 evaluations=left if budget.limit < UNLIMITED else None,
                 seed=int(self.rng.integers(2**31)),
-                start=self.x,
+                start=self._x,
                 callback=lambda _: self._binding.poll(0) and budget.stopped,
             )
             budget.used += result.evaluations

@@ -62,6 +62,13 @@ def is_reliable(old: float, change: float) -> bool:
     return abs(old) < 2.0**53 and old == np.floor(old) and new == 0
 
 
+@inlined
+def _differ(cost: float, violation: float, other_cost: float, other_violation: float) -> bool:
+    """By more than rounding."""
+    is_off = abs(cost - other_cost) > 1e-6 * (min(abs(cost), abs(other_cost)) + 1)
+    return is_off or abs(violation - other_violation) > 1e-6 * (min(violation, other_violation) + 1)
+
+
 class Walk:
     """The current solution `x`, a `candidate` to price in full, and the best solution so far."""
 
@@ -80,6 +87,7 @@ class Walk:
         self.updates = np.zeros(kinds, np.bool_)  # whether making it keeps the cache valid
         self.gauge = np.zeros(3)
         self.is_derived = self.prices_violation = self.is_violation_exact = False
+        self.is_sampled = False  # whether those are known from samples only
         self.was_misled = False  # by derived deltas, which it has then dropped
         self.stage_cost = self.stage_violation = math.inf  # the best `x` since they were reset
         self.stage_fraction = 0.0  # at which that was reached
@@ -139,7 +147,7 @@ class Walk:
         if self.has(VIOLATION):
             violation = self._violation_after(kind, number)
         if self._beats_best(cost + ROUNDING * abs(cost), violation):
-            violation = self._confirm(Step(kind, number, cost, violation, 0.0))
+            cost, violation = self._confirm(Step(kind, number, cost, violation, 0.0))
         return Step(kind, number, cost, violation, self._priced_score(cost, violation))
 
     @inlined
@@ -191,8 +199,7 @@ class Walk:
         """Rounding errors of deltas add up. More than those means that derived ones are wrong."""
         copy(self.x, self.candidate)
         cost, violation = self._measure()
-        is_off = abs(cost - self.cost) > 1e-6 * (abs(cost) + 1)
-        if self.is_derived and (is_off or abs(violation - self.violation) > 1e-6 * (violation + 1)):
+        if self.is_derived and _differ(cost, violation, self.cost, self.violation):
             self._drop_deltas()
         self.settle(cost, violation)
 
@@ -298,13 +305,27 @@ class Walk:
         return self.excess[0]
 
     @outlined
-    def _confirm(self, step: Step) -> float:
-        """Record a move that its deltas show to be the best so far. Gives its violation."""
+    def _confirm(self, step: Step) -> tuple[float, float]:
+        """Record a move that its deltas show to be the best so far. Gives its values."""
         self.build(step.kind, step.number)
+        if self.is_sampled:
+            return self._measure_built(step)
         violation = self._exact_violation(step)
         if self._beats_best(step.cost, violation):
             self._record(step.cost, violation)
-        return violation
+        return step.cost, violation
+
+    @outlined
+    def _measure_built(self, step: Step) -> tuple[float, float]:
+        """Nothing is kept on the word of deltas that are known from samples only."""
+        cost, violation = self._measure()
+        if _differ(cost, violation, step.cost, step.violation):
+            self._drop_deltas()
+            copy(self.x, self.candidate)
+            self.settle(*self._measure())
+            self.build(step.kind, step.number)
+            return self._measure()
+        return cost, violation
 
     @inlined
     def _exact_violation(self, step: Step) -> float:

@@ -2,6 +2,7 @@
 
 One definition serves both ways: it is compiled if all its hooks are `@compiled`, and is otherwise
 run as it stands, on hooks that are wrapped to take copies and to have their answers checked.
+Hooks get `x` through a lens: the problem's as `seen`, and a move's as `moved`.
 """
 
 from __future__ import annotations
@@ -26,7 +27,7 @@ def measuring(function: Hook) -> Wrapper:
 
     def measure(on: Any, _: int) -> bool:
         copy(on.x, on.scratch)
-        store(function(on.problem, on.scratch), on.out)
+        store(function(on.problem, on.seen.look()), on.out)
         for goal in range(len(on.out)):
             if not on.out[goal] >= on.least:  # NaN fails this too
                 raise Unusable
@@ -64,9 +65,9 @@ def measuring_many(hook: Hook, x: Array, out: Array) -> Callable[[int], bool]:
     return measure
 
 
-def measuring_exactly(hook: Hook, x: Array, out: Array) -> Callable[[int], bool]:
+def measuring_exactly(hook: Hook, view: Hook, x: Array, out: Array) -> Callable[[int], bool]:
     """`measuring` with integers that cannot overflow."""
-    exact = functools.cache(lambda: exactly(hook))
+    exact = functools.cache(lambda: exactly(hook, view))
 
     def measure(_: int) -> bool:
         store(exact()(x), out)
@@ -95,10 +96,10 @@ def guarded(on: Any, number: int) -> bool:
 
 def pricing(pick: Hook, delta: Hook) -> Wrapper:
     def price(on: Any, number: int) -> bool:
-        arguments = pick(on.picker, on.x, number, *on.for_pick)
+        arguments = pick(on.picker, on.moved.look(), number, *on.for_pick)
         if arguments is None:
             return False
-        store(delta(on.problem, on.x, *arguments, *on.for_hook), on.out)
+        store(delta(on.problem, on.seen.look(), *arguments, *on.for_hook), on.out)
         return True
 
     return price
@@ -106,10 +107,10 @@ def pricing(pick: Hook, delta: Hook) -> Wrapper:
 
 def applying(pick: Hook, apply: Hook) -> Wrapper:
     def make(on: Any, number: int) -> bool:
-        arguments = pick(on.picker, on.x, number, *on.for_pick)
+        arguments = pick(on.picker, on.moved.look(), number, *on.for_pick)
         if arguments is None:
             return False
-        apply(on.applier, on.x, *arguments)
+        apply(on.applier, on.moved.look(), *arguments)
         return True
 
     return make
@@ -117,11 +118,11 @@ def applying(pick: Hook, apply: Hook) -> Wrapper:
 
 def updating(pick: Hook, apply: Hook, update: Hook) -> Wrapper:
     def make(on: Any, number: int) -> bool:
-        arguments = pick(on.picker, on.x, number, *on.for_pick)
+        arguments = pick(on.picker, on.moved.look(), number, *on.for_pick)
         if arguments is None:
             return False
-        update(on.problem, on.x, *arguments, *on.for_hook)
-        apply(on.applier, on.x, *arguments)
+        update(on.problem, on.seen.look(), *arguments, *on.for_hook)
+        apply(on.applier, on.moved.look(), *arguments)
         return True
 
     return make
@@ -129,7 +130,7 @@ def updating(pick: Hook, apply: Hook, update: Hook) -> Wrapper:
 
 def calling(hook: Hook) -> Wrapper:
     def call_hook(on: Any, _: int) -> bool:
-        hook(on.problem, on.x, *on.for_hook)
+        hook(on.problem, on.seen.look(), *on.for_hook)
         return True
 
     return call_hook
@@ -137,7 +138,7 @@ def calling(hook: Hook) -> Wrapper:
 
 def rebuilding(hook: Hook) -> Wrapper:
     def rebuild(on: Any, size: int) -> bool:
-        hook(on.problem, on.x, size, *on.for_hook)
+        hook(on.problem, on.seen.look(), size, *on.for_hook)
         return True
 
     return rebuild
@@ -145,7 +146,7 @@ def rebuilding(hook: Hook) -> Wrapper:
 
 def crossing(hook: Hook) -> Wrapper:
     def cross(on: Any, _: int) -> bool:
-        hook(on.problem, on.x, on.mate, *on.for_hook)
+        hook(on.problem, on.seen.look(), on.other.look(), *on.for_hook)
         return True
 
     return cross

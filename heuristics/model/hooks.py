@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
 import inspect
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
+
+import numpy as np
 
 from heuristics.model.goals import Goal, as_goals
 from heuristics.model.problem import Problem
 from heuristics.model.spaces.base import LARGEST_SIZE, Move, Space
 from heuristics.native.marks import is_compiled
-from heuristics.support.arrays import real_number, whole_number
+from heuristics.support.arrays import real_number, show, whole_number
 from heuristics.support.errors import AdapterError, InputError, suggestion
 
 Hook = Callable[..., Any]
@@ -89,6 +92,29 @@ class Hooks:
         """What a plain hook answers, or `default` if the adapter has none."""
         hook = self.find(name)
         return default if hook is None else hook(*arguments)
+
+    def on_flat(self, hook: Hook) -> Hook:
+        """A hook of `x` as a function of the flat array."""
+        if self.space._is_flat:
+            return hook
+        return lambda x, *arguments: hook(self.space._view(x), *arguments)
+
+    @contextlib.contextmanager
+    def showing_faults(self) -> Iterator[None]:
+        """An `AdapterError` is raised with the flat array, and gets to the user with her `x`."""
+        try:
+            yield
+        except AdapterError as error:
+            if (
+                isinstance(flat := error.x, np.ndarray)
+                and flat.ndim == 1
+                and not self.space._is_flat
+            ):
+                with contextlib.suppress(Exception):  # it may be no solution
+                    error.x, text = self.space._view(flat), repr(self.space._plain(flat))
+                    text = text if len(text) <= 400 else f"{text[:200]} ... {text[-200:]}"
+                    error.args = (str(error).replace(show(flat), text),)
+            raise
 
     def moves(self) -> list[Move]:
         """The moves that can change a solution: the adapter's own, or else the space's."""

@@ -97,35 +97,35 @@ class MoveHooks:
 class OptionalHooks(MoveHooks):
     """Those up to `crossover` may be `@compiled`. The others run as plain Python, seldom."""
 
-    def violation(self, x: Array, /) -> Any:
+    def violation(self, x: Any, /) -> Any:
         """0 if `x` is feasible, and otherwise by how much it is not."""
         raise NotImplementedError
 
-    def inequalities(self, x: Array, /) -> Any:
+    def inequalities(self, x: Any, /) -> Any:
         """Numbers that must each be at most `inequality_tolerance`."""
         raise NotImplementedError
 
-    def equalities(self, x: Array, /) -> Any:
+    def equalities(self, x: Any, /) -> Any:
         """Numbers that must each be 0, to within `equality_tolerance`."""
         raise NotImplementedError
 
-    def gradient(self, x: Array, /) -> ArrayLike:
+    def gradient(self, x: Any, /) -> ArrayLike:
         """The objective's slope in each real variable."""
         raise NotImplementedError
 
-    def fill_cache(self, x: Array, /, cache: Any) -> None:
+    def fill_cache(self, x: Any, /, cache: Any) -> None:
         """Fill the cache for `x`, from scratch."""
         raise NotImplementedError
 
-    def local_search(self, x: Array, budget: Budget, /, *cache: Any, **_: Any) -> None:
+    def local_search(self, x: Any, budget: Budget, /, *cache: Any, **_: Any) -> None:
         """Improve `x` in place."""
         raise NotImplementedError
 
-    def rebuild(self, x: Array, size: int, budget: Budget, /, *cache: Any, **_: Any) -> None:
+    def rebuild(self, x: Any, size: int, budget: Budget, /, *cache: Any, **_: Any) -> None:
         """Destroy about `size` elements of `x`, and repair it."""
         raise NotImplementedError
 
-    def crossover(self, x: Array, other: Array, budget: Budget, /, *cache: Any, **_: Any) -> None:
+    def crossover(self, x: Any, other: Any, budget: Budget, /, *cache: Any, **_: Any) -> None:
         """Make `x` a child of itself and `other`."""
         raise NotImplementedError
 
@@ -137,7 +137,7 @@ class OptionalHooks(MoveHooks):
         """The problem's own neighbourhood, in place of the space's."""
         raise NotImplementedError
 
-    def initial_solution(self, rng: np.random.Generator, /) -> ArrayLike:
+    def initial_solution(self, rng: np.random.Generator, /) -> Any:
         """The solution to start from."""
         raise NotImplementedError
 
@@ -157,11 +157,11 @@ class OptionalHooks(MoveHooks):
         """False where the violation is always 0, to save its time."""
         raise NotImplementedError
 
-    def decode(self, x: Array, /) -> Any:
+    def decode(self, x: Any, /) -> Any:
         """`x` in the user's labels."""
         raise NotImplementedError
 
-    def encode(self, solution: Any, /) -> ArrayLike:
+    def encode(self, solution: Any, /) -> Any:
         """A solution in the user's labels as `x`."""
         raise NotImplementedError
 
@@ -169,7 +169,7 @@ class OptionalHooks(MoveHooks):
         """The value, computed apart from `objective`; an `InputError` if it is not feasible."""
         raise NotImplementedError
 
-    def details(self, x: Array, /) -> Mapping[str, Any]:
+    def details(self, x: Any, /) -> Mapping[str, Any]:
         """What else `result.details` is to hold."""
         raise NotImplementedError
 

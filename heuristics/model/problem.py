@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 from heuristics.model.goals import Goal, Minimize
 from heuristics.model.optional_hooks import OptionalHooks
 from heuristics.model.spaces.base import Space
-from heuristics.support.arrays import Array
 
 # Only editors and type checkers see the hooks. At run time they would hide those of a mixin, and
 # become the defaults of a dataclass's fields.
@@ -32,6 +31,6 @@ class Problem(_Base):
     derives_deltas: bool = True
     """Whether a search may take the compiled methods apart, to price only what a move changes."""
 
-    def objective(self, x: Array) -> Any:
+    def objective(self, x: Any) -> Any:
         """The value of `x`: a number, or a tuple with one for each goal."""
         raise NotImplementedError

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from heuristics.native.columns import LONGEST_TUPLE, Columns
-from heuristics.native.layouts import Block, Constant, Group, Layout, Number, Record, items_of
+from heuristics.native.layouts import Block, Constant, Group, Laid, Layout, Number, Record, items_of
 from heuristics.native.library.foreign import stand_in
 from heuristics.native.live import live_object
 from heuristics.native.marks import is_compiled
@@ -187,6 +187,8 @@ class Packer:
     def _share(self, value: Any, names: set[str], inside: tuple[int, ...]) -> Packed:
         if isinstance(value, Frame):
             return value.record, [value.address], value
+        if isinstance(value, Laid):
+            return value.layout, value.words, value
         if type(value) is np.ndarray:
             return self._block(value, names)
         if isinstance(value, enum.Enum) and isinstance(value, int | str):

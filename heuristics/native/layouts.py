@@ -64,6 +64,7 @@ class Many:
 
     item: Layout
     is_array: bool = False  # in Python: one of strings, say
+    is_live: bool = False  # whether compiled code writes its items' words anew
 
 
 @dataclass(frozen=True)
@@ -100,11 +101,12 @@ class Record:
     refused: dict[str, str] = field(default_factory=dict)  # why an attribute is no field
     cls: type = object
     unbound: frozenset[str] = frozenset()  # methods that take no `self`
+    is_live: bool = False  # whether compiled code writes its words anew
 
     @functools.cached_property
     def digest(self) -> str:
         methods = {name: routine.digest for name, routine in self.methods.items()}
-        nature = getattr(self.cls, "_fields", None), sorted(self.unbound)
+        nature = getattr(self.cls, "_fields", None), sorted(self.unbound), self.is_live
         return digest_of(self.fields, methods, self.mutable, self.volatile, self.refused, nature)
 
     def __repr__(self) -> str:
@@ -112,6 +114,16 @@ class Record:
 
 
 Layout = Number | Constant | Block | Group | Record | Text | Void | Maybe | Many | Lookup
+
+
+@dataclass(frozen=True, eq=False)
+class Laid:
+    """A value that is laid out already."""
+
+    layout: Layout
+    words: list[int]
+    alive: object  # what they point to
+
 
 IDENTITY = "identity_"  # an object's field: a number that equal objects share
 TABLE = "table_"  # a dict's field, beside those for the keys that code spells out

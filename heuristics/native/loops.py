@@ -6,7 +6,10 @@ import ast
 from types import MethodType
 from typing import Any
 
+import numpy as np
+
 from heuristics.native.frames import Frame, Packer
+from heuristics.native.layouts import Layout
 from heuristics.native.rewriting import kinds
 from heuristics.native.rewriting.functions import Function
 from heuristics.native.rewriting.rewriter import rewrite
@@ -15,12 +18,18 @@ from heuristics.support.arrays import Array
 
 
 def loops_of(
-    method: MethodType, x: Array, *, is_analysed: bool = False
+    method: MethodType, x: Array | Layout, *, is_analysed: bool = False
 ) -> tuple[Function | None, Frame]:
     """The rewritten function, unless the method has no text, and the frame that is its `self`."""
     routine = (resolver := Resolver()).routine(method.__func__)
     frame = Packer(resolver).constant(method.__self__, routine.attributes)
-    solution = kinds.Array(x.dtype.name, x.ndim, is_c=True, is_firm=1 not in x.shape, origin="x")
+    solution: kinds.Kind
+    if isinstance(x, np.ndarray):
+        solution = kinds.Array(
+            x.dtype.name, x.ndim, is_c=True, is_firm=1 not in x.shape, origin="x"
+        )
+    else:
+        solution = kinds.of_layout(x)
     return rewrite(routine, [kinds.Object(frame.record), solution], is_analysed=is_analysed), frame
 
 

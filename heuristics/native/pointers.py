@@ -143,7 +143,7 @@ def _item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             context.call_conv.return_user_exc(builder, IndexError)
     offset = builder.mul(index, WORD(width(rows.layout.item)))
     row = builder.gep(builder.bitcast(start, WORD.as_pointer()), [offset], inbounds=True)
-    return _load(context, builder, rows.view, row, 0, rows.layout.item)
+    return _load(context, builder, rows.view, row, 0, rows.layout.item, rows.layout.is_live)
 
 
 @infer_getattr
@@ -165,10 +165,12 @@ def _word(builder: Any, frame: Any, offset: int, kind: Any = WORD) -> Any:
     return builder.bitcast(builder.gep(words, [WORD(offset)], inbounds=True), kind.as_pointer())
 
 
-def _load(context: Any, builder: Any, view: View, frame: Any, offset: int, layout: Layout) -> Any:
+def _load(
+    context: Any, builder: Any, view: View, frame: Any, offset: int, layout: Layout, is_live: bool
+) -> Any:
     def word(shift: int = 0, kind: Any = WORD) -> Any:
         value = builder.load(_word(builder, frame, offset + shift, kind))
-        if not (view.record.mutable and isinstance(layout, Number)):
+        if not (is_live or (view.record.mutable and isinstance(layout, Number))):
             value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
 
@@ -188,12 +190,12 @@ def _load(context: Any, builder: Any, view: View, frame: Any, offset: int, layou
     if isinstance(layout, Maybe):
         maybe = context.make_helper(builder, kind)
         maybe.valid = builder.icmp_signed("!=", word(), WORD(0))
-        maybe.data = _load(context, builder, view, frame, offset + 1, layout.item)
+        maybe.data = _load(context, builder, view, frame, offset + 1, layout.item, is_live)
         return maybe._getvalue()
     if isinstance(layout, Group | Lookup):
         items = []
         for item in (layout.parts if isinstance(layout, Lookup) else layout).items:
-            items.append(_load(context, builder, view, frame, offset, item))
+            items.append(_load(context, builder, view, frame, offset, item, is_live))
             offset += width(item)
         return context.make_tuple(builder, kind, items)
     if isinstance(layout, Block):
@@ -223,7 +225,7 @@ def _get(context: Any, builder: Any, view: View, frame: Any, name: str) -> Any:
     offset, layout = view.record.fields[name]
     if name in view.record.volatile:
         return builder.load_atomic(_word(builder, frame, offset), "monotonic", 8)
-    return _load(context, builder, view, frame, offset, layout)
+    return _load(context, builder, view, frame, offset, layout, view.record.is_live)
 
 
 @lower_setattr_generic(View)
@@ -306,12 +308,20 @@ def _store(result: Any, out: Any) -> Any:
         for goal in range(len(out)):
             out[goal] = result[goal]
 
+    def store_table(result: Any, out: Any) -> None:
+        if len(out) != result.size:
+            raise ValueError
+        for k, value in enumerate(result.flat):
+            out[k] = value
+
     def store_mixed(result: Any, out: Any) -> None:
         marks.store(result[0], out[:1])
         marks.store(result[1:], out[1:])
 
     if isinstance(result, types.Number | types.Boolean):
         return store_number
+    if isinstance(result, types.Array) and result.ndim > 1:
+        return store_table
     if isinstance(result, types.UniTuple | types.Array | types.List):
         return store_sequence
     return store_mixed if isinstance(result, types.Tuple) else None

@@ -44,7 +44,7 @@ class Front(Points):
         rows = indicators.as_points(values, "values", None if goals is None else len(goals))
         names = [Minimize(f"goal {k + 1}") for k in range(rows.shape[1])]
         self.goals, self.values = as_goals(names if goals is None else goals, "goals"), rows
-        self.x = self._hooks = None
+        self._x = self._hooks = None
         self.solutions = [None] * len(rows) if solutions is None else list(solutions)
         if len(self.solutions) != len(rows):
             raise InputError(f"There are {len(rows)} points, but {len(self.solutions)} solutions")
@@ -79,7 +79,7 @@ class Front(Points):
         for front in fronts:
             if not isinstance(front, Front) or not front._has_goals(goals):
                 raise InputError(f"Only fronts with the same goals merge: not {self!r}, {front!r}")
-        xs = [front.x for front in fronts if front.x is not None]
+        xs = [front._x for front in fronts if front._x is not None]
         has_x = len(xs) == len(fronts) and len({x.shape[1] for x in xs}) == 1
         values = np.concatenate([front.values for front in fronts])
         merged = Front._of(goals, values, np.concatenate(xs) if has_x else None, self._hooks)

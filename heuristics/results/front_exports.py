@@ -33,6 +33,8 @@ def latex(front: Points, solutions: bool = True) -> str:
 
 def in_words(solution: Any) -> str:
     plain = jsonable(solution)
+    if isinstance(plain, dict):
+        return ", ".join(f"{name} {in_words([value])}" for name, value in plain.items())
     items = plain if isinstance(plain, list) else [] if plain is None else [plain]
     return ", ".join(f"{item:.8g}" if isinstance(item, float) else str(item) for item in items)
 
@@ -59,7 +61,7 @@ def _workbook(front: Points) -> bytes:
 
     if len(front) > MOST_ROWS:
         raise InputError(f"A sheet holds {MOST_ROWS:,} points, not {len(front):,}: save as .csv")
-    xs = [None] * len(front) if front.x is None else front.x
+    xs = [None] * len(front) if front._x is None else front._x
     sheets: dict[str, list[list[Any]]] = {
         "front": _table(front),
         "details": [["solution", "x", "details"], *map(_texts, front.solutions, xs, front.details)],

@@ -10,13 +10,13 @@ from heuristics.support.errors import AdapterError
 
 
 def decode(hooks: Hooks, x: Array) -> Any:
-    return describe(hooks, "decode", x, default=x.tolist())
+    return describe(hooks, "decode", x, default=hooks.space._plain(x))
 
 
 def describe(hooks: Hooks, name: str, x: Array, *, default: Any) -> Any:
     """What a hook says of `x`. Its exception must not lose the search that found `x`."""
     try:
-        return hooks.ask(name, x.copy(), default=default)
+        return hooks.ask(name, hooks.space._view(x.copy()), default=default)
     except Exception as error:
         raise hook_failure(hooks, name, x, error) from error
 

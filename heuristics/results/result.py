@@ -76,8 +76,8 @@ class Result:
         return self._single("value", "values").value
 
     @property
-    def x(self) -> Array:
-        return self._single("x", "x").x
+    def x(self) -> Any:
+        return self._hooks.space._view(self._single("x", "x").x)
 
     @property
     def solution(self) -> Any:

@@ -5,16 +5,19 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from heuristics.engine.run import Run, Score
 from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import FORGET, WEIGH, Stop, Walk
+from heuristics.model.spaces import Mixed
 from heuristics.native.marks import call, compiled
 from heuristics.searchers.annealing import Annealing, anneal
+from heuristics.searchers.destroy_repair import strings_for
 from heuristics.searchers.iterated import Iterated
+from heuristics.searchers.mixed_designs import search_mixed
 from heuristics.searchers.mixed_integer import MixedInteger
 from heuristics.searchers.tabu import Tabu
 from heuristics.searchers.tightening import Tightening
@@ -44,7 +47,9 @@ class Adaptive(CompiledSearcher):
     def search(self, run: Run) -> None:
         budget, binding = run._walk.budget, run._binding
         is_short = budget.limit < FEWEST_EVALUATIONS or budget.horizon < FEWEST_SECONDS
-        if is_short or not binding.moves or run.space.continuous or len(binding.hooks.goals) > 1:
+        if type(run.space) is Mixed and binding.moves and not binding.hooks.find("moves"):
+            search_mixed(run)
+        elif is_short or not binding.moves or run.space.continuous or len(binding.hooks.goals) > 1:
             Annealing().search(run)
         else:
             _Race(run).hold()
@@ -52,14 +57,20 @@ class Adaptive(CompiledSearcher):
 
 class _Race:
     def __init__(self, run: Run) -> None:
-        self.run, self.walk, self.start = run, run._walk, run.x
+        self.run, self.walk, self.start = run, run._walk, run._x
 
     def hold(self) -> None:
         run, walk = self.run, self.walk
         used, temperatures = walk.budget.used, np.zeros(2)
         pilot: Entrant = functools.partial(anneal, temperatures=temperatures)
         scores = {pilot: self._stage(pilot, HEAT)}
-        is_ample = walk.budget.used - used >= FEWEST_SCANS * (walk.sizes @ (walk.shares == 1))
+        spent = walk.budget.used - used
+        if strings := strings_for(run):
+            score = self._stage(strings.search, HEAT, afresh=True)
+            scores[onward := replace(strings, drafts=False).search] = score
+            if score <= scores[pilot]:
+                self._stage(onward, 1.0)
+        is_ample = spent >= FEWEST_SCANS * (walk.sizes @ (walk.shares == 1))
         entrants = self._entrants(temperatures, is_ample)
         for entrant in entrants:
             scores[entrant] = self._stage(entrant, HEAT, afresh=is_ample)
@@ -72,7 +83,7 @@ class _Race:
         self._stage(first, 1 - self._spent() - NEIGHBOURHOODS * bool(solver))
         if solver and walk.best_violation == 0:
             self._stage(lambda _: solver.improve(), 1.0)
-        run.jump(run.best_x)  # an entrant may have left some of the budget
+        run.jump(run._best_x)  # an entrant may have left some of the budget
         anneal(run, temperatures)
 
     def _entrants(self, temperatures: Array, is_ample: bool) -> list[Entrant]:
@@ -81,21 +92,22 @@ class _Race:
         spans = sorted({min(span, 2 * hot / frozen) for span in SPANS})
         ranges = (frozen * np.array([max(span, 1.0), 0.8]) for span in spans)
         entrants: list[Entrant] = [functools.partial(anneal, temperatures=own) for own in ranges]
+        tables = binding.terms.tables if binding.terms else None
         if (
-            binding.terms
+            tables
             and not binding.hooks.constraints
-            and any(move.name == "mend" for move in binding.moves)
+            and any(m.name == "mend" for m in binding.moves)
         ):
-            links = binding.terms.tables.links
+            links = tables.links
             clash = np.median(links.factor) * links.tables.max()
             entrants.append(functools.partial(_focus, temperatures=clash * np.array(FOCUSED)))
-        if binding.terms and binding.terms.tables.is_count:
+        if tables and tables.is_count:
             entrants.append(Tightening().search)
         is_derived = self.walk.prices_violation and binding.hooks.constraints
         has_time = self.walk.budget.horizon > SECONDS_PER_PAIR * (len(self.start) + 500) ** 2
         if self.run.problem.derives_deltas and has_time and not is_derived:
             with loading():
-                from heuristics.searchers.strings import Strings
+                from heuristics.searchers.strings.annealing import Strings
                 from heuristics.terms.pieces import pieces_of
 
             entrants += [
@@ -115,7 +127,7 @@ class _Race:
         walk.stage_violation = walk.stage_cost = math.inf
         with run._stage(opens, min(opens + max(share, 1e-9), 1.0)):
             run._run_compiled(_forget_weights)
-            run.jump(self.start if afresh else run.best_x)
+            run.jump(self.start if afresh else run._best_x)
             entrant(run)
         run._binding.poll(0)
         if walk.budget.stopped:
@@ -146,7 +158,7 @@ def _is_clear(first: Score, second: Score) -> bool:
 
 
 def _solver_for(run: Run) -> MixedInteger | None:
-    if (terms := run._binding.terms) is None:
+    if (terms := run._binding.terms) is None or terms.tables is None:
         return None
     size = len(terms.tables.cells.cell) + terms.tables.is_allowed.size + 10_000
     if run._walk.budget.horizon < SECONDS_PER_COEFFICIENT * size or not (linear := terms.linear):

@@ -7,7 +7,7 @@ from typing import Any
 
 from heuristics.engine.searcher import Searcher
 from heuristics.model.hooks import Hooks
-from heuristics.model.spaces import Reals, Space
+from heuristics.model.spaces import Mixed, Reals, Space
 from heuristics.support.errors import InputError
 from heuristics.support.registry import SEARCHERS
 
@@ -25,7 +25,8 @@ def choose_searcher(searcher: Any, hooks: Hooks) -> Searcher:
     elif searcher is None:
         has_local_search = hooks.find("local_search") and not space.continuous
         searcher = "iterated" if has_local_search else single_goal_default(hooks)
-        if not (has_local_search or space.continuous or hooks.is_trusted):
+        is_free = isinstance(space, Mixed) or not space.continuous
+        if is_free and not (has_local_search or hooks.is_trusted):
             searcher = "adaptive"
     chosen = as_searcher(searcher)
     for part in (chosen, *chosen._parts):

@@ -1,6 +1,12 @@
 """Large-neighbourhood search: destroy and repair (Shaw 1998), accepted as in annealing."""
 
+from __future__ import annotations
+
+import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from heuristics.engine.run import Run
 from heuristics.engine.searcher import CompiledSearcher
@@ -12,6 +18,10 @@ from heuristics.searchers.descent import descend
 from heuristics.searchers.kicks import any_length, kick
 from heuristics.searchers.sampling import room_for_sample, sample_changes
 from heuristics.support.arrays import Array, real_number, whole_number
+from heuristics.support.stopwatch import loading
+
+if TYPE_CHECKING:
+    from heuristics.searchers.strings.annealing import Strings
 
 LARGEST = 100  # elements
 
@@ -22,6 +32,8 @@ class DestroyRepair(CompiledSearcher):
 
     That is the adapter's `rebuild`, or else random moves and a descent. A part has up to `largest`
     elements. `relative_temperature` is the first one, as a share of what a round typically loses.
+
+    `Lists` that can be priced one by one have their own ruin and repair, which takes no settings.
     """
 
     largest: int = LARGEST
@@ -36,8 +48,27 @@ class DestroyRepair(CompiledSearcher):
         return not space.continuous
 
     def search(self, run: Run) -> None:
+        if strings := strings_for(run):
+            strings.search(run)
         settings = int(self.largest), float(self.relative_temperature)
-        run._run_compiled(_search, *settings, run.x, room_for_sample())
+        run._run_compiled(_search, *settings, run._x, room_for_sample())
+
+
+def strings_for(run: Run) -> Strings | None:
+    """The ruin and repair of `Lists`, unless the adapter has its own, or goals have limits."""
+    binding = run._binding
+    pieces = binding.terms.pieces if binding.terms else None
+    has_limits = np.isfinite(getattr(binding.walk, "limits", math.inf)).any()
+    if (
+        not (pieces and pieces.is_whole)
+        or has_limits
+        or binding.walk.was_misled
+        or REBUILD in binding.slots
+    ):
+        return None
+    with loading():
+        from heuristics.searchers.strings.annealing import Strings
+    return Strings(pieces)
 
 
 @outlined

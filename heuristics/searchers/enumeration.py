@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-
-from numpy.typing import ArrayLike
+from typing import Any
 
 from heuristics.engine.run import Run
 from heuristics.engine.searcher import Searcher
@@ -11,7 +10,7 @@ from heuristics.engine.searcher import Searcher
 
 @dataclass
 class Enumeration(Searcher):
-    solutions: Iterable[ArrayLike]
+    solutions: Iterable[Any]
     is_complete: bool = False
 
     def search(self, run: Run) -> None:

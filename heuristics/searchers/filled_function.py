@@ -37,7 +37,7 @@ class FilledFunction(CompiledSearcher):
         return not space.continuous
 
     def search(self, run: Run) -> None:
-        space, x = run.space, run.x
+        space, x = run.space, run._x
         is_ordinal = isinstance(space, Integers)
         farthest = (space.high - space.low).sum(dtype=float) if is_ordinal else len(x)  # type: ignore[attr-defined]
         members = np.zeros(space.n if isinstance(space, Subset) else 0, np.bool_)

@@ -41,7 +41,7 @@ class Iterated(CompiledSearcher):
             _iterate,
             int(self.kick or 0),
             float(self.relative_temperature),
-            run.x,
+            run._x,
             room_for_sample(),
         )
 

@@ -54,11 +54,11 @@ class Memetic(CompiledSearcher):
     def search(self, run: Run) -> None:
         if not run._binding.moves:
             return
-        most = int(self.population or max(min(MOST, MOST_ELEMENTS // len(run.x)), FIRST))
+        most = int(self.population or max(min(MOST, MOST_ELEMENTS // len(run._x)), FIRST))
         tribe, size = _Tribe(run, self, most), self.population or FIRST
         # Towards a target, early results matter more than the size of the last population.
         began, growth = tribe.fraction(), 2 if run._walk.enough > -math.inf else GROWTH
-        tribe.found(0, run.x)
+        tribe.found(0, run._x)
         if self.population or tribe.fraction() - began <= DEAREST_MEMBER * tribe.island.size:
             for epoch in itertools.count():
                 tribe.evolve(size, epoch == 0)
@@ -69,7 +69,7 @@ class Memetic(CompiledSearcher):
                     break
                 wanted = affordable if affordable < growth**2 * size else growth * size
                 size = self.population or int(min(wanted, most))
-        run.jump(run.best_x)
+        run.jump(run._best_x)
         DestroyRepair(relative_temperature=0).search(run)
 
 
@@ -77,7 +77,7 @@ class _Tribe:
     """One worker's part of the population. Behind its own members stand copies of the others'."""
 
     def __init__(self, run: Run, settings: Memetic, most: int) -> None:
-        self.run, self.island, n = run, run._binding.island, len(run.x)
+        self.run, self.island, n = run, run._binding.island, len(run._x)
         room = most + 2 * self.island.size
         self.members, self.scores = np.zeros((room, n), np.int64), np.zeros((room, 2))
         self.orders, (style, marks) = np.zeros(4, np.int64), style_of(run.space)
@@ -85,7 +85,7 @@ class _Tribe:
         self._found = run._binding.prepare(
             _found, int(settings.rebuilds), room_for_sample(), arrays
         )
-        self._breeding = _breed, bool(settings.descend), style, np.zeros(marks, np.int8), arrays
+        self._breeding = _breed, bool(settings.descend), style, np.zeros(marks, np.int64), arrays
         self._initial = run._binding.hooks.find("initial_solution")
         self._starts: list[bytes] = []
 
@@ -100,7 +100,7 @@ class _Tribe:
     def evolve(self, size: int, is_first: bool) -> None:
         """A new population, until it stalls; then once more with the best of the earlier ones."""
         run, own = self.run, max(-(-size // self.island.size), 2)
-        elder = None if is_first else (run.best_x, tuple(run.best_score))
+        elder = None if is_first else (run._best_x, tuple(run.best_score))
         for member in range(is_first, own):
             self.found(member, self._start())
         breed, idle = run._binding.prepare(*self._breeding), 0

@@ -28,7 +28,7 @@ class MixedInteger:
 
     def __init__(self, run: Run, linear: Linear) -> None:
         self.run, self.linear, self.budget = run, linear, run._walk.budget
-        self.size = float(min(FIRST_SIZE, len(run.x)))
+        self.size = float(min(FIRST_SIZE, len(run._x)))
         self.reduced: Array | None = None  # each column's reduced cost in the relaxation
         self.relaxed = np.zeros(0)
 
@@ -67,7 +67,7 @@ class MixedInteger:
             )
             outcome = self._solve(part, NODES, start[is_free], (start, is_free))
             is_easy = outcome.status == "optimal" and outcome.nodes < NODES / 2
-            self.size = min(max(self.size * (1.15 if is_easy else 0.9), 8.0), len(self.run.x))
+            self.size = min(max(self.size * (1.15 if is_easy else 0.9), 8.0), len(self.run._x))
 
     def _relax(self) -> None:
         outcome = highs.solve(
@@ -100,7 +100,7 @@ class MixedInteger:
         """The best solution's columns, with the further ones as low as they can be."""
         if self.run.best_score.violation > 0:
             return None
-        model, columns = self.linear.model, self.linear.columns(self.run.best_x).astype(float)
+        model, columns = self.linear.model, self.linear.columns(self.run._best_x).astype(float)
         further = model.matrix[:, len(columns) :].tocoo()
         needed = (model.row_low - model.matrix[:, : len(columns)] @ columns)[further.row]
         least = np.full(further.shape[1], -np.inf)

@@ -15,6 +15,7 @@ from heuristics.engine.run import Run
 from heuristics.engine.searcher import CompiledSearcher, Searcher
 from heuristics.pareto.store import members
 from heuristics.searchers.choice import as_searcher, single_goal_default
+from heuristics.searchers.destroy_repair import DestroyRepair, strings_for
 from heuristics.support.arrays import Array, whole_number
 from heuristics.support.errors import InputError
 
@@ -44,13 +45,15 @@ class _Staged(CompiledSearcher):
         return (self.searcher,) if isinstance(self.searcher, Searcher) else ()
 
     def _inner(self, run: Run) -> Searcher:
-        return self._parts[0] if self._parts else single_goal_default(run._binding.hooks)
+        if self._parts:
+            return self._parts[0]
+        return DestroyRepair() if strings_for(run) else single_goal_default(run._binding.hooks)
 
     def _count(self, run: Run, share: float = 1.0) -> int:
         if len(run._walk.values) == 1:
             return 1
         budget = run._walk.budget
-        affordable = share * budget.limit / (FEWEST_EVALUATIONS * (len(run.x) + 1))
+        affordable = share * budget.limit / (FEWEST_EVALUATIONS * (len(run._x) + 1))
         if budget.limit == UNLIMITED:  # otherwise the clock must have no say
             affordable = share * budget.horizon / FEWEST_SECONDS
         return int(self.stages or max(min(STAGES, affordable), len(run._walk.values) + 1))

@@ -54,7 +54,7 @@ class Tabu(CompiledSearcher):
             tenure = self.tenure or min(TENURE, (space.n - space.size) / 4)
             tenures = np.full(space.n, float(tenure))
         else:
-            narrowest = walk.sizes[walk.shares == 1].min(initial=(2 * len(run.x)) ** 2)
+            narrowest = walk.sizes[walk.shares == 1].min(initial=(2 * len(run._x)) ** 2)
             tenure, tenures = self.tenure or math.sqrt(narrowest), np.empty(0)
         rests = not (len(tenures) or self.candidates) and walk.sizes @ (walk.shares == 1) > 100
         memory = mutable(Memory(float(tenure), tenures, bool(rests)))

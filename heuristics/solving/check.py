@@ -40,7 +40,11 @@ def check(problem: Problem, *, solutions: int = 20, seed: int = 0) -> None:
     """
     hooks = Hooks(problem)
     hooks.warn_of_misspellings()
-    count, seed = whole_number("solutions", solutions, 1), whole_number("seed", seed, 0)
+    with hooks.showing_faults():
+        _check(hooks, whole_number("solutions", solutions, 1), whole_number("seed", seed, 0))
+
+
+def _check(hooks: Hooks, count: int, seed: int) -> None:
     binding = Binding(hooks, np.random.default_rng(seed), exposed=True)
     plain = Trial(binding, _plainly)
     bound = ask_bound(hooks, lambda: True) if len(hooks.goals) == 1 else None
@@ -60,7 +64,7 @@ def check(problem: Problem, *, solutions: int = 20, seed: int = 0) -> None:
             (linked := _afresh(binding)).link()
             _compare(hooks, expected, _walk(Trial(linked, _strictly), x, moves, turn))
     if any(slot.compilable and slot.is_users for slot in binding.slots.values()):
-        _search_a_little(problem, len(binding.scratch), seed)
+        _search_a_little(hooks.problem, len(binding.scratch), seed)
 
 
 def _plainly(slot: Slot, number: int) -> bool:
@@ -117,11 +121,13 @@ class _Numbers:
 
 def _check_solution(trial: Trial, x: Array, bound: float | None) -> None:
     hooks = trial.binding.hooks
-    values, again = trial.measure(x), trial.measure(hooks.space.normalize(x))
+    values, again = trial.measure(x), trial.measure(hooks.space._normalized(x))
     if not all(map(agree, values, again)):
         raise AdapterError(
             f"{hooks.name} gives {_named(hooks, values)} and then {_named(hooks, again)} for the "
-            f"same solution, x = {show(x)}",
+            f"same solution, x = {show(x)}"
+            + ". Unordered lists come in any order"
+            * (getattr(hooks.space, "ordered", 1) is False),
             x,
         )
     if values[-1] > 0:

@@ -6,12 +6,13 @@ import contextlib
 import math
 import warnings
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from heuristics.engine import walk
 from heuristics.engine.binding import Binding
+from heuristics.engine.pricing import Pricing
 from heuristics.engine.searcher import Searcher
 from heuristics.engine.slot import Slot
 from heuristics.model.hooks import Hooks
@@ -30,9 +31,6 @@ from heuristics.solving.workers.worker import Task
 from heuristics.support.arrays import Array
 from heuristics.support.errors import AdapterError
 from heuristics.support.stopwatch import loading
-
-if TYPE_CHECKING:
-    from heuristics.engine.derived import Derived
 
 FEWEST_EVALUATIONS, FEWEST_SECONDS = 20_000, 0.2  # of a search for which deltas are derived
 DERIVING_SHARE = 0.4  # of the time limit, after which that is given up
@@ -60,7 +58,7 @@ class Coordinator:
         workers = len(monitor.evaluations)
         trial_seed, *self._seeds = np.random.SeedSequence(seed).spawn(workers + 1)
         # A built-in adapter's writable arrays are scratch, which another search may be using.
-        self._bind: Callable[[Derived | None], Binding] = lambda terms: Binding(
+        self._bind: Callable[[Pricing | None], Binding] = lambda terms: Binding(
             hooks,
             np.random.default_rng(self._seeds[0]),
             archive=archive,
@@ -117,7 +115,7 @@ class Coordinator:
                 error.result = self._as_recorded(best)
         raise error
 
-    def _derive(self) -> Derived | None:
+    def _derive(self) -> Pricing | None:
         """The terms of a user's compiled methods, if the search is long enough to repay that."""
         binding, seconds = self.binding, self.limits.seconds or math.inf
         is_users = binding.slots[walk.OBJECTIVE].is_users and not self.hooks.is_trusted
@@ -221,11 +219,11 @@ class Coordinator:
         """The best with the values that the search had, for when the adapter fails."""
         if self.has_front:
             return self._with_front(best, "interrupt", False, is_checked=False)
-        x = self.hooks.space.normalize(best.x)
+        x = self.hooks.space._normalized(best.x)
         try:
             solution = decode(self.hooks, x)
         except AdapterError:
-            solution = x.tolist()
+            solution = self.hooks.space._plain(x)
         answer = Answer(
             x, solution, plain_number(self.sign * best.cost, self.hooks), best.violation
         )

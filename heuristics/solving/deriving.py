@@ -9,11 +9,18 @@ import numpy as np
 
 from heuristics.engine import derived, walk
 from heuristics.engine.binding import Binding
+from heuristics.engine.list_deltas import ListPricing
+from heuristics.engine.pricing import Pricing
+from heuristics.engine.slot import Slot
 from heuristics.model.hooks import Hooks
+from heuristics.model.spaces import Lists
+from heuristics.model.spaces.base import draw
 from heuristics.native.marks import call, copy
+from heuristics.solving.trial import Trial
 from heuristics.support.arrays import Array
-from heuristics.terms.derivation import Derivation, derive
+from heuristics.terms.derivation import Derivation, derive, obstacle_to_deltas
 from heuristics.terms.nodes import NotUnderstood
+from heuristics.terms.pieces import pieces_of
 
 CHECKS, MOVES = 6, 16  # of the trial: comparisons with a full evaluation, and moves between them
 MOST_TERMS = 200_000  # for a trial from two solutions
@@ -21,10 +28,12 @@ MOST_TERMS = 200_000  # for a trial from two solutions
 
 class Outcome(NamedTuple):
     derivation: Derivation
-    terms: derived.Derived | None
+    terms: Pricing | None
 
 
 def trusted_terms(hooks: Hooks, has_time: Callable[[], bool] = lambda: True) -> Outcome:
+    if type(hooks.space) is Lists:
+        return _of_lists(hooks, has_time)
     derivation = derive(hooks, has_time)
     if derivation.goals is None or not has_time():
         return Outcome(derivation, None)
@@ -39,6 +48,21 @@ def trusted_terms(hooks: Hooks, has_time: Callable[[], bool] = lambda: True) -> 
     return Outcome(derivation, terms)
 
 
+def _of_lists(hooks: Hooks, has_time: Callable[[], bool]) -> Outcome:
+    derivation, binding = Derivation(has_time), Binding(hooks, np.random.default_rng(0))
+    if cause := obstacle_to_deltas(hooks):
+        derivation.obstacles["objective"] = NotUnderstood(cause)
+        return Outcome(derivation, None)
+    trial = Trial(binding, Slot.run_compiled)
+    signs = np.array([*(goal.sign for goal in hooks.goals), 1])
+    pieces = pieces_of(hooks, lambda x: signs * trial.measure(x)) if binding.is_compiled else None
+    if pieces is None:
+        cause = "it is not compiled, or has no finite value for a solution that lacks items"
+        derivation.obstacles["objective"] = NotUnderstood(cause)
+    binding.close()
+    return Outcome(derivation, ListPricing(hooks, pieces) if pieces else None)
+
+
 def _agree(hooks: Hooks, terms: derived.Derived) -> bool:
     """The trial has its own random numbers, and so leaves no trace in the search."""
     rng = np.random.default_rng(0)
@@ -50,7 +74,7 @@ def _agree(hooks: Hooks, terms: derived.Derived) -> bool:
         for _ in range(
             1 + (len(terms.tables.links.ends) + len(terms.tables.cells.cell) < MOST_TERMS)
         ):
-            binding.walk.x[:] = hooks.space.sample(rng)
+            binding.walk.x[:] = draw(hooks.space, rng)
             test()
     except Exception:  # the search will meet it too, and say more
         return False

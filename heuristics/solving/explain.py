@@ -12,13 +12,17 @@ import numpy as np
 
 from heuristics.engine.binding import Binding
 from heuristics.engine.slot import Slot
+from heuristics.model.goals import Minimize
 from heuristics.model.hooks import Hooks
+from heuristics.model.lenses import lens_on
 from heuristics.model.problem import Problem
 from heuristics.native.marks import is_compiled
+from heuristics.native.routines import Resolver
 from heuristics.solving.own_solver import SelfSolving
 from heuristics.support.errors import AdapterError
 
 if TYPE_CHECKING:
+    from heuristics.terms.pieces import Pieces
     from heuristics.terms.sorting import Sums
 
 
@@ -74,6 +78,9 @@ def _deltas(binding: Binding) -> Iterator[str]:
         derivation, terms = trusted_terms(hooks)
     except AdapterError:  # which the lines before have shown
         return
+    if terms and terms.pieces:
+        yield from _of_lists(hooks, terms.pieces)
+        return
     lines = {"objective": derivation.goals if terms else None}
     if hooks.constraints and terms:
         lines[" and ".join(hooks.constraints)] = derivation.violation and [derivation.violation]  # type: ignore[assignment]
@@ -85,10 +92,31 @@ def _deltas(binding: Binding) -> Iterator[str]:
                 yield f"      {place.file.name}, line {place.line}: {place.file.line(place.line)}"
     if terms and terms.linear:
         yield "The model is linear, so HiGHS can bound it, and may prove an optimum."
-    if terms and terms.tables.is_count:
+    if terms and terms.tables and terms.tables.is_count:
         yield "The objective is a count, which is lowered as a bound."
     if binding.is_compiled and hooks.problem.derives_deltas and (pieces := pieces_of(hooks)):
-        yield pieces.describe()
+        yield pieces.describe(hooks.goals[0].sign)
+
+
+def _of_lists(hooks: Hooks, pieces: Pieces) -> Iterator[str]:
+    from heuristics.terms.pieces import in_words
+
+    names = [goal.name if len(hooks.goals) > 1 else "objective" for goal in hooks.goals]
+    lines = [*zip(names, hooks.goals, pieces.cut.folds, strict=False)]
+    lines += [(" and ".join(hooks.constraints), Minimize(), pieces.cut.folds[-1])] * bool(
+        hooks.constraints
+    )
+    for name, goal, fold in lines:
+        if fold is None:
+            yield f"Deltas of {name}: not derived"
+            yield (
+                "    Because: it is not made of the sum, the "
+                "greatest and the least of its lists' values"
+            )
+        elif None not in pieces.cut.folds[:-1]:
+            yield f"Deltas of {name}: derived; it is {in_words(fold, goal.sign)}"
+    if pieces.has_neighbours:
+        yield "Moves are guided by which items are near one another."
 
 
 def _terms(sums: list[Sums]) -> str:
@@ -108,5 +136,7 @@ def _loops(binding: Binding) -> Iterator[str]:
     for hook in (binding.hooks.objective, *binding.hooks.constraints.values()):
         if isinstance(hook, MethodType) and is_compiled(hook):
             with contextlib.suppress(Unsupported):
-                if function := loops_of(hook, binding.scratch)[0]:
+                names = (resolver := Resolver()).routine(hook.__func__).attributes
+                view = lens_on(binding.hooks.space, binding.scratch, resolver, names).shown
+                if function := loops_of(hook, getattr(view, "layout", view))[0]:
                     yield f"\n{text_of(function)}"

@@ -37,7 +37,7 @@ def gather(
         warnings.warn("The front outgrew its memory, and was thinned", stacklevel=6)
     x = np.concatenate([harvest.x for harvest in harvests] or [best.x[None]])
     if type(hooks.space).normalize is not Space.normalize:
-        x = np.array([hooks.space.normalize(row) for row in x])
+        x = np.array([hooks.space._normalized(row) for row in x])
     if not harvests:
         *values, violation = _measure(binding, x)[0]
         return Front._of(hooks.goals, np.array([values]), x, hooks), float(violation), violation > 0

@@ -11,7 +11,6 @@ from typing import Any
 
 from heuristics.model.hooks import Hooks
 from heuristics.solving.workers.monitor import Best, Clock, Monitor
-from heuristics.support.arrays import Array
 from heuristics.support.stopwatch import compilation
 
 INTERVAL = 0.1  # seconds between calls while nothing improves
@@ -24,7 +23,7 @@ class Progress:
     With several goals, `x` and its tuple `value` are the latest of the front's `points`.
     """
 
-    x: Array
+    x: Any
     value: Any
     feasible: bool
     evaluations: int
@@ -68,7 +67,7 @@ class Observer:
             x, value = harvests[0].x[-1], tuple((harvests[0].costs[-1] * signs).tolist())
             points = max(harvest.size for harvest in harvests)
         progress = Progress(
-            x=self.hooks.space.normalize(x.copy()),
+            x=self.hooks.space._view(self.hooks.space._normalized(x.copy())),
             value=value,
             points=points,
             feasible=best.violation == 0,

@@ -5,8 +5,7 @@ from __future__ import annotations
 import contextlib
 import secrets
 from collections.abc import Iterator
-
-from numpy.typing import ArrayLike
+from typing import Any
 
 from heuristics.engine.searcher import Searcher
 from heuristics.model.hooks import Hooks
@@ -44,7 +43,7 @@ def solve(
     evaluations: int | None = None,
     target: float | None = None,
     seed: int | None = None,
-    start: ArrayLike | None = None,
+    start: Any = None,
     workers: int = 1,
     progress: bool = False,
     callback: Callback | None = None,
@@ -59,7 +58,7 @@ def solve(
         evaluations: The most solutions and moves to price, over all workers.
         target: Stop at a feasible solution with this value or a better one.
         seed: With `evaluations`, the same seed gives the same result. Left out, one is drawn.
-        start: The solution to start from, in the space's encoding.
+        start: The solution to start from, as an `x` of the space.
         workers: How many cores search at once.
         progress: Whether to show a bar on standard error.
         callback: Gets a `Progress` at each improvement, and at least ten times a second. If it
@@ -105,7 +104,7 @@ def solve(
     workers = min(workers, limits.evaluations or workers)
 
     monitor = Monitor(limits, workers)
-    with _display(name, progress) as display:
+    with _display(name, progress) as display, hooks.showing_faults():
         if callback is not None or display is not None:
             monitor.observe = Observer(hooks, monitor, clock, callback, display)
         coordinator = Coordinator(hooks, chosen, name, seed, archive, monitor, clock)
@@ -127,7 +126,7 @@ def _display(title: str, progress: bool | Listener) -> Iterator[Callback | None]
         yield None
 
 
-def _start(hooks: Hooks, start: ArrayLike) -> Array:
+def _start(hooks: Hooks, start: Any) -> Array:
     try:
         return as_solution(hooks.space, start)
     except InputError as error:

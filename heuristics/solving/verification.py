@@ -27,7 +27,7 @@ def recompute(trial: Trial, best: Best, scale: float) -> tuple[Answer, bool]:
     `scale` is the size of the values through which the search came, for its rounding errors.
     """
     binding, hooks = trial.binding, trial.binding.hooks
-    x = hooks.space.normalize(binding.own_solution(best.x, "The search"))
+    x = hooks.space._normalized(binding.own_solution(best.x, "The search"))
     value, violation = trial.measure(x).tolist()
     followed = hooks.goals[0].sign * best.cost
     is_same = agree(value, followed, scale * binding.has_deltas)

@@ -6,8 +6,6 @@ import difflib
 from collections.abc import Iterable
 from typing import Any
 
-from numpy.typing import NDArray
-
 
 class StateshiftError(Exception):
     """The base of every error that stateshift raises on purpose."""
@@ -24,7 +22,7 @@ class AdapterError(StateshiftError):
     then; each is None where there is none. An exception that the adapter raised is `__cause__`.
     """
 
-    def __init__(self, message: str, x: NDArray[Any] | None = None) -> None:
+    def __init__(self, message: str, x: Any = None) -> None:
         super().__init__(message)
         self.x = x
         self.result: Any = None

@@ -9,6 +9,7 @@ import numpy as np
 
 from heuristics.model.spaces import Binary, Integers, Move, Permutation, Space, Subset
 from heuristics.model.spaces.binary import Flip
+from heuristics.model.spaces.grids import Blocks
 from heuristics.model.spaces.integers import Change, Step
 from heuristics.model.spaces.reordering import Reverse, Shift, Swap, ValueSwap, pair, sorted_pair
 from heuristics.model.spaces.subset import Replace
@@ -17,8 +18,9 @@ from heuristics.support.arrays import Array
 from heuristics.terms.ledger import Ledger
 from heuristics.terms.tables import Tables
 
-FLIP, CHANGE, STEP, REPLACE, SWAP, SHIFT, REVERSE, MEND, EXCHANGE, BLOCKS, STRETCH = range(11)
+FLIP, CHANGE, STEP, REPLACE, SWAP, SHIFT, REVERSE, MEND, EXCHANGE, BLOCKS, STRETCH, ROWS = range(12)
 CODES = {Flip: FLIP, Change: CHANGE, Step: STEP, Replace: REPLACE, Swap: SWAP, ValueSwap: SWAP}
+CODES[Blocks] = ROWS
 LONGEST_BLOCK = 14
 
 
@@ -67,6 +69,7 @@ class Changes:
         low = tables.low + tables.is_allowed.argmax(axis=1)
         high = low + tables.is_allowed.sum(axis=1) - 1
         self.change, self.step, self.replace = Change(low, high), Step(low, high), Replace(1, 1)
+        self.blocks = Blocks(getattr(space, "_shape", ()) or (1, 1), low, high)
         self.values = np.arange(tables.is_allowed.shape[1])  # the first `count` are open to some
         self.count, self.bits, self.is_chain = len(self.values), 0, tables.is_chain
 
@@ -105,6 +108,13 @@ class Changes:
         return count + 2
 
     @inlined
+    def _swap_all(self, picked: Any) -> int:
+        (i, j, length), count = picked, 0
+        for k in range(length):
+            count = self._swap(i + k, j + k, count)
+        return count
+
+    @inlined
     def _draw(self, count: int) -> int:
         """The next of the numbers that the move's own number stands for."""
         bits = self.bits = self.bits * 0x5851F42D4C957F2D + 0x14057B7EF767814F
@@ -119,6 +129,9 @@ class Changes:
             return 0 if own is None else self._pick(own)
         if code in (SHIFT, REVERSE):
             return self._reorder(code, number)
+        if code == ROWS:
+            rows = self.blocks.pick(x, number)
+            return 0 if rows is None else self._swap_all(rows)
         if code in (BLOCKS, STRETCH):
             return self._on_rows(code)
         if ledger.breaks == 0:

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from heuristics.model.hooks import Hook, Hooks
-from heuristics.model.spaces import Binary, Integers, Permutation, Subset
+from heuristics.model.spaces import Binary, Integers, Lists, Permutation, Subset
+from heuristics.model.spaces.base import draw
 from heuristics.native.loops import loops_of
 from heuristics.native.marks import is_compiled
 from heuristics.native.rewriting.values import Unsupported
@@ -54,16 +55,28 @@ def derive(hooks: Hooks, has_time: Callable[[], bool] = lambda: True) -> Derivat
     return found
 
 
+def obstacle_to_deltas(hooks: Hooks) -> str | None:
+    """Why nothing is derived for this adapter, whatever its objective."""
+    if type(hooks.space) not in (Binary, Integers, Lists, Permutation, Subset) or hooks.find(
+        "moves"
+    ):
+        return "deltas are derived for the built-in moves of discrete spaces other than Mixed"
+    if not hooks.problem.derives_deltas:
+        return "derives_deltas is false"
+    moves = hooks.space.moves()
+    names = [f"{m.name}_{kind}" for m in moves for kind in ("delta", "violation_delta")]
+    return (
+        "the adapter has deltas of its own"
+        if any(map(hooks.find, (*names, "fill_cache")))
+        else None
+    )
+
+
 def _domain(hooks: Hooks) -> Domain:
     space: Any = hooks.space
-    if type(space) not in (Binary, Integers, Permutation, Subset) or hooks.find("moves"):
-        raise NotUnderstood("deltas are derived for the built-in moves of discrete spaces")
-    if not hooks.problem.derives_deltas:
-        raise NotUnderstood("derives_deltas is false")
-    names = [f"{m.name}_{kind}" for m in space.moves() for kind in ("delta", "violation_delta")]
-    if any(map(hooks.find, (*names, "fill_cache"))):
-        raise NotUnderstood("the adapter has deltas of its own")
-    length = space.size if isinstance(space, Subset) else space.n
+    if cause := obstacle_to_deltas(hooks):
+        raise NotUnderstood(cause)
+    length = len(draw(space, np.random.default_rng(0)))
     if isinstance(space, Integers):
         low, high = space.low, space.high
     else:
@@ -80,19 +93,19 @@ def _domain(hooks: Hooks) -> Domain:
 def _sort(found: Derivation, hooks: Hooks, role: str, hook: Hook, sums: list[Sums]) -> bool:
     """Add a hook's terms to its sums. If they cannot be sorted, its outer loops may still serve."""
     assert found.domain is not None
-    length, values = len(found.domain.is_allowed), found.domain.values
+    x = hooks.space._view(np.zeros(len(found.domain.is_allowed), np.int64))
     try:
         if not (isinstance(hook, MethodType) and is_compiled(hook)):
             raise NotUnderstood("it is not compiled")
         with loading():
-            function, frame = loops_of(hook, np.zeros(length, np.int64), is_analysed=True)
+            function, frame = loops_of(hook, x, is_analysed=True)
         if function is None:
             raise NotUnderstood("its text cannot be found")
     except (NotUnderstood, Unsupported) as error:
         found.obstacles[role] = NotUnderstood(error.cause, error.place)
         return False
     for takes_turns in (False, True):
-        tracer = TurnTracer(function, length, values, takes_turns)
+        tracer = TurnTracer(function, x.shape, found.domain.values, takes_turns)
         tracer.has_time = found.has_time
         own = [Sums(found.domain, np.zeros(1)) for _ in sums]
         try:

@@ -52,7 +52,7 @@ def linear_of(derivation: Derivation, tables: Tables, space: Space, sign: int) -
         or (cells.group[cells.line == 1] >= 0).any()
     ):
         return None
-    if not isinstance(space, Binary | Integers | Permutation):
+    if not isinstance(space, Binary | Integers | Permutation) or getattr(space, "_repeats", False):
         return None
     entries = sparse.csr_array(
         (cells.amount, (cells.cell, cells.choice)), (len(cells.base), length * width)

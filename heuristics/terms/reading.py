@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import functools
+import math
 from typing import Any
 
 import numpy as np
@@ -25,12 +26,16 @@ _BUILT_IN = {"len": len, "min": min, "max": max, "bool": bool}
 class Solution:
     """`x` itself."""
 
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self.shape = shape
+
 
 class Reader:
     """`domain` has every value that a variable can take."""
 
-    def __init__(self, function: Function, length: int, domain: Array) -> None:
-        self.function, self.length, self.domain = function, length, domain
+    def __init__(self, function: Function, shape: tuple[int, ...], domain: Array) -> None:
+        self.function, self.shape, self.domain = function, shape, domain
+        self.length = math.prod(shape)
         self.place: Place | None = None
 
     def value(self, lanes: Lanes, node: ast.expr) -> Any:
@@ -76,7 +81,7 @@ class Reader:
     def _attribute(self, owner: Any, name: str) -> Any:
         if isinstance(owner, Data):
             return owner.attribute(name)
-        if isinstance(owner, Local) and name == "shape":
+        if isinstance(owner, Local | Solution) and name == "shape":
             return owner.shape
         raise NotUnderstood("a list, a dict, a set or a view is made")
 
@@ -85,9 +90,14 @@ class Reader:
             return index[0]
         _require_numbers(*index)
         if isinstance(whole, Solution):
-            if isinstance(index[0], Node):
+            if any(isinstance(own, Node) for own in index):
                 raise NotUnderstood("an index into x depends on x")
-            return Node("x", (np.asarray(index[0] % self.length)[()],))
+            if len(index) != len(self.shape):
+                raise NotUnderstood("a list, a dict, a set or a view is made")
+            flat: Any = 0
+            for own, extent in zip(index, self.shape, strict=True):
+                flat = flat * extent + own % extent
+            return Node("x", (np.asarray(flat)[()],))
         if isinstance(whole, Data):
             return whole.item(index)
         if isinstance(whole, Local):
@@ -145,7 +155,7 @@ class Reader:
 
     def _length(self, lanes: Lanes, whole: Any) -> Any:
         if isinstance(whole, Solution | Data):
-            return self.length if isinstance(whole, Solution) else whole.length()
+            return self.shape[0] if isinstance(whole, Solution) else whole.length()
         if isinstance(whole, Picked):
             return Picked(whole.mask, is_length=True)
         if not isinstance(whole, Local):

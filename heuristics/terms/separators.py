@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from heuristics.model.spaces.lists import split
 from heuristics.support.arrays import Array
+from heuristics.terms.folds import Fold
 from heuristics.terms.list_pricing import COST, VIOLATION, Pricer, agree
 
 SUM, MAXIMUM = range(2)
@@ -18,20 +20,19 @@ PLAIN_WORK = 20_000  # candidates times the squared length, up to which a round 
 LINES = 600_000  # of plain Python, for pricing as many short lists as there are elements
 
 
-class Fold(NamedTuple):
-    """How a solution's measure comes from those of its lists."""
-
-    is_maximum: bool  # or else it is their sum
-    empty: float  # what an empty list counts for
-    offset: float  # what is added
-
-
 class Cut(NamedTuple):
+    """How a flat solution falls into lists."""
+
     separators: Array
     items: Array  # the other elements
-    cost: Fold
-    violation: Fold
-    lead: tuple[int, ...]  # in a closed tour, one more separator, which stays in front
+    folds: tuple[Fold | None, ...]  # for each measure; None if it is not one of the lists
+    lead: tuple[int, ...] = ()  # in a closed tour, one more separator, which stays in front
+    rows: int = 0  # on `Lists`, those of its `Pricer`
+    has_pool: bool = False  # whether the last list holds what is left out, and has no measures
+
+    @property
+    def lists(self) -> int:
+        return len(self.separators) + 1 - self.has_pool
 
 
 def find_cut(pricer: Pricer, rng: np.random.Generator) -> Cut | None:
@@ -46,9 +47,11 @@ def find_cut(pricer: Pricer, rng: np.random.Generator) -> Cut | None:
         separators = np.flatnonzero(is_separator)
         items = np.setdiff1d(pricer.elements, separators)
         if len(separators) and len(items) >= FEWEST_ITEMS:
-            cost, violation = _folds(pricer, separators, items, kinds)
-            cut = Cut(separators, items, cost, violation, tuple(pricer.lead.tolist()))
-            if all(_holds(pricer, cut, x) for x in _solutions(separators, items, rng)):
+            folds = _folds(pricer, separators, items, kinds)
+            cut = Cut(separators, items, tuple(folds), tuple(pricer.lead.tolist()))
+            if all(
+                _holds(pricer, folds, separators, x) for x in _solutions(separators, items, rng)
+            ):
                 return cut
     return None
 
@@ -71,12 +74,6 @@ def find_leads(pricer: Pricer, rng: np.random.Generator) -> Iterator[int]:
         if twins and len(twins) <= pricer.size // 2 and seen.isdisjoint(twins):
             seen.update(twins)
             yield twins[0]
-
-
-def split(x: Array, separators: Array) -> list[Array]:
-    """The stretches between the separators, empty ones too."""
-    ends = [-1, *np.flatnonzero(np.isin(x, separators)).tolist(), len(x)]
-    return [x[before + 1 : after] for before, after in itertools.pairwise(ends)]
 
 
 def _screen(pricer: Pricer, rng: np.random.Generator) -> Array:
@@ -144,7 +141,7 @@ def _folds(pricer: Pricer, separators: Array, items: Array, kinds: tuple[int, ..
         empty, step = (0.0 if agree(v, 0, 1e-6 * abs(values).sum()) else v for v in (empty, step))
         is_sum = kind == SUM
         folds.append(
-            Fold(False, empty, step * len(separators)) if is_sum else Fold(True, bare, 0.0)
+            Fold(step * len(separators), 1, 0, 0, empty) if is_sum else Fold(0, 0, 1, 0, bare)
         )
     return folds
 
@@ -161,11 +158,11 @@ def _solutions(separators: Array, items: Array, rng: np.random.Generator) -> Ite
             yield rng.permutation(np.append(items, separators))
 
 
-def _holds(pricer: Pricer, cut: Cut, x: Array) -> bool:
-    folds, empty = (cut.cost, cut.violation), (cut.cost.empty, cut.violation.empty)
-    parts = np.array([pricer.compiled(p) if len(p) else empty for p in split(x, cut.separators)])
+def _holds(pricer: Pricer, folds: list[Fold], separators: Array, x: Array) -> bool:
+    empty = [fold.empty for fold in folds]
+    parts = np.array([pricer.compiled(p) if len(p) else empty for p in split(x, separators)])
     for fold, whole, values in zip(folds, pricer.compiled(x), parts.T, strict=True):
-        folded = values.max() if fold.is_maximum else values.sum() + fold.offset
+        folded = values.max() if fold.most else values.sum() + fold.offset
         if not agree(whole, folded, abs(whole) + abs(fold.offset)):
             return False
     return True

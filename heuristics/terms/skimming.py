@@ -21,8 +21,10 @@ _UNKNOWN = Node("unknown", (), "a loop's body is not understood")
 class TurnTracer(Tracer):
     """With `takes_turns`, an outer loop is left to compiled code even if it is understood."""
 
-    def __init__(self, function: Function, length: int, domain: Array, takes_turns: bool) -> None:
-        super().__init__(function, length, domain)
+    def __init__(
+        self, function: Function, shape: tuple[int, ...], domain: Array, takes_turns: bool
+    ) -> None:
+        super().__init__(function, shape, domain)
         self.takes_turns = takes_turns
         self.obstacle: NotUnderstood | None = None  # why a loop was left to compiled code
 

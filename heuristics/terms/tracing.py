@@ -24,15 +24,17 @@ from heuristics.terms.reading import Reader, Solution, choose, operate
 
 
 class Tracer(Reader):
-    def __init__(self, function: Function, length: int, domain: Array) -> None:
-        super().__init__(function, length, domain)
+    def __init__(self, function: Function, shape: tuple[int, ...], domain: Array) -> None:
+        super().__init__(function, shape, domain)
         self.definition: Any = ast.parse(function.text).body[0]
         self.result = None
         self.has_time: Callable[[], bool] = lambda: True
 
     def trace(self, frame: Frame) -> Any:
         owner, x = (parameter.arg for parameter in self.definition.args.args)
-        lanes = Lanes(1, variables={owner: Data(frame.record, (frame.address,)), x: Solution()})
+        lanes = Lanes(
+            1, variables={owner: Data(frame.record, (frame.address,)), x: Solution(self.shape)}
+        )
         self.block(lanes, self.definition.body)
         return self.result
 

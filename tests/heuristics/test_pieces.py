@@ -6,7 +6,7 @@ import pytest
 
 from heuristics import Integers, Maximize, Permutation, Problem, Searcher, compiled, solve
 from heuristics.model.hooks import Hooks
-from heuristics.searchers.strings import Strings
+from heuristics.searchers.strings.annealing import Strings
 from heuristics.terms.pieces import pieces_of
 
 
@@ -159,14 +159,14 @@ def test_separators_are_found_wherever_they_are(separators):
     pieces = pieces_of(Hooks(Routes(30, separators)))
     assert pieces.cut.separators.tolist() == separators
     assert pieces.is_chain and pieces.is_monotone and not pieces.order_violates
-    assert f"into {len(separators) + 1} lists" in pieces.describe()
+    assert f"into {len(separators) + 1} lists" in pieces.describe(1)
 
 
 @pytest.mark.parametrize("depots", [[0, 1], [30, 31, 32, 33]])
 def test_a_closed_tour_keeps_one_copy_of_its_depot_in_front(depots):
     pieces = pieces_of(Hooks(ClosedTour(30, depots)))
     assert sorted([*pieces.cut.lead, *pieces.cut.separators]) == depots and pieces.is_chain
-    assert f"{len(depots)} elements cut x into {len(depots)} lists" in pieces.describe()
+    assert f"{len(depots)} elements cut x into {len(depots)} lists" in pieces.describe(1)
 
 
 def test_a_customer_at_the_depot_is_no_separator():
@@ -249,7 +249,7 @@ def test_a_stage_ends_on_its_limit_at_the_best_and_the_next_goes_on_from_there()
 def test_it_returns_where_the_pieces_are_wrong():
     problem = Routes(20, [20, 21])
     pieces = pieces_of(Hooks(problem))
-    wrong = replace(pieces, pairs=pieces.pairs._replace(alone=pieces.pairs.alone - 0.5))
+    wrong = replace(pieces, cut=pieces.cut._replace(folds=pieces.cut.folds[:1] * 2))
     result = solve(problem, Strings(wrong), evaluations=100_000, seed=1)
     assert result.stopped_by == "finished" and result.evaluations < 5_000
     assert result.value == pytest.approx(problem.objective(result.x))

@@ -1,36 +1,47 @@
 """Vectors of yes or no."""
 
 import itertools
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heuristics.model.spaces.base import LONGEST, Move, Space, require_within
-from heuristics.model.spaces.reordering import value_reorderings
+from heuristics.model.spaces.base import Move, require_within
+from heuristics.model.spaces.grids import Grid
 from heuristics.native.marks import inlined
-from heuristics.support.arrays import Array, read_only, whole_number
+from heuristics.support.arrays import Array, read_only
 
 
 @dataclass
-class Binary(Space):
-    """n zeros and ones. Moves: `flip(i)`, `swap(i, j)`, `shift(i, j)` and `reverse(i, j)`."""
+class Binary(Grid):
+    """n zeros and ones, or as many as a shape has: `Binary((nurses, days))`.
 
-    n: int
+    Moves: `flip(i)` and `swap(i, j)`; `shift(i, j)` and `reverse(i, j)`, or with rows `blocks`.
+    """
+
+    n: Any
 
     def __post_init__(self) -> None:
-        self.n = whole_number("Binary's n", self.n, 1, LONGEST)
+        self.n = math.prod(self._take_shape("Binary's n", self.n))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__qualname__}(n={self._shape or self.n})"
+
+    def __eq__(self, other: Any) -> bool:
+        return type(other) is type(self) and (self.n, self._shape) == (other.n, other._shape)
 
     def __hash__(self) -> int:
         return hash(self.n)
 
     def sample(self, rng: np.random.Generator) -> Array:
-        return rng.integers(2, size=self.n)
+        return self._view(rng.integers(2, size=self.n))
 
     def moves(self) -> Sequence[Move]:
         low, high = (read_only(np.full(self.n, bound)) for bound in (0, 1))
-        return Flip(self.n), *value_reorderings(low, high)
+        return Flip(self.n), *self._reorderings(low, high)
 
     def validate(self, x: Array) -> None:
         require_within(x, self.n, 0, 1)

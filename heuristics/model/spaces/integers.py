@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heuristics.model.spaces.base import Move, Space, read_bounds, require_within
-from heuristics.model.spaces.reordering import value_reorderings
+from heuristics.model.spaces.base import Move, require_within
+from heuristics.model.spaces.grids import Grid, Shape
 from heuristics.native.marks import inlined
 from heuristics.support.arrays import Array, read_only
 from heuristics.support.errors import InputError
@@ -17,15 +17,16 @@ MOST_CHOICES = 1024  # values that one change can reach; a wider range is covere
 LARGEST_BOUND = 2**60
 
 
-class Integers(Space):
+class Integers(Grid):
     """Whole numbers with low[i] <= x[i] <= high[i].
 
     Moves: `change(i, value)` and `swap(i, j)`; `shift(i, j)` and `reverse(i, j)` too if all
-    variables have the same bounds.
+    variables have the same bounds. With a `shape`, the bounds are stretched to it, and `blocks`
+    takes the place of those two.
     """
 
-    def __init__(self, low: ArrayLike, high: ArrayLike) -> None:
-        bounds = read_bounds(low, high)
+    def __init__(self, low: ArrayLike, high: ArrayLike, *, shape: Shape | None = None) -> None:
+        bounds = self._bounds(low, high, shape)
         for bound in bounds:
             wrong = (bound != np.rint(bound)) if bound.dtype.kind == "f" else False
             wrong |= abs(bound.astype(float)) > LARGEST_BOUND
@@ -37,14 +38,14 @@ class Integers(Space):
         self.n = len(self.low)
 
     def __repr__(self) -> str:
-        return f"Integers({self.low}, {self.high})"
+        return f"Integers({self.low}, {self.high}{f', shape={self._shape}' * bool(self._shape)})"
 
     def sample(self, rng: np.random.Generator) -> Array:
-        return rng.integers(self.low, self.high, endpoint=True)
+        return self._view(rng.integers(self.low, self.high, endpoint=True))
 
     def moves(self) -> Sequence[Move]:
         steps = [Step(self.low, self.high)] if (self.high - self.low).max() > 4 else []
-        return *steps, Change(self.low, self.high), *value_reorderings(self.low, self.high)
+        return *steps, Change(self.low, self.high), *self._reorderings(self.low, self.high)
 
     def validate(self, x: Array) -> None:
         require_within(x, self.n, self.low, self.high)

@@ -11,8 +11,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heuristics.model.spaces.base import LARGEST_SIZE, Move, Space, read_bounds, require_within
+from heuristics.model.spaces.base import LARGEST_SIZE, Move, require_within
 from heuristics.model.spaces.draws import PRIME, next_draw
+from heuristics.model.spaces.grids import Grid, Shape
 from heuristics.native.marks import compiled, inlined
 from heuristics.support.arrays import Array, read_only
 from heuristics.support.errors import InputError
@@ -20,18 +21,28 @@ from heuristics.support.errors import InputError
 DECADES = 9
 
 
-class Reals(Space):
+class Reals(Grid):
     """Real numbers with low[i] <= x[i] <= high[i]. Move: `change(i, value)`, and steps of all.
 
     `integers` names the variables that take only whole values: by index, or with a truth value
-    for each variable. They are floats in `x`, like the others.
+    for each variable. They are floats in `x`, like the others. With a `shape`, the bounds are
+    stretched to it.
     """
 
     continuous = True
 
-    def __init__(self, low: ArrayLike, high: ArrayLike, *, integers: ArrayLike = ()) -> None:
-        least, most = (bound.astype(float) for bound in read_bounds(low, high))
+    def __init__(
+        self,
+        low: ArrayLike,
+        high: ArrayLike,
+        *,
+        integers: ArrayLike = (),
+        shape: Shape | None = None,
+    ) -> None:
+        least, most = (bound.astype(float) for bound in self._bounds(low, high, shape))
         self.n = len(least)
+        if self._shape and np.shape(integers) == self._shape:
+            integers = np.ravel(integers)
         self.integers = whole = read_only(_as_mask(integers, self.n))
         self.low = read_only(np.where(whole, np.ceil(least) + 0.0, least))
         self.high = read_only(np.where(whole, np.floor(most), most))
@@ -42,17 +53,19 @@ class Reals(Space):
 
     def __repr__(self) -> str:
         integers = f", integers={np.flatnonzero(self.integers).tolist()}" * int(self.integers.any())
-        return f"Reals({self.low}, {self.high}{integers})"
+        shape = f", shape={self._shape}" * bool(self._shape)
+        return f"Reals({self.low}, {self.high}{integers}{shape})"
 
     def sample(self, rng: np.random.Generator) -> Array:
         x = rng.uniform(self.low, self.high + self.integers)
-        return np.minimum(np.floor(x, out=x, where=self.integers), self.high)
+        return self._view(np.minimum(np.floor(x, out=x, where=self.integers), self.high))
 
     def moves(self) -> Sequence[Move]:
         return Change(self), Drift(self)
 
     def validate(self, x: Array) -> None:
         require_within(x, self.n, self.low, self.high)
+        x = np.ravel(x)
         for i in np.flatnonzero(self.integers & (x != np.rint(x))):
             raise InputError(f"x[{i}] is {x[i]}, but must be a whole number")
 

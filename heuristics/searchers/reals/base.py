@@ -12,11 +12,13 @@ import numpy as np
 from heuristics.engine.run import Run
 from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import Walk
-from heuristics.model.spaces import Reals, Space
+from heuristics.model.spaces import Mixed, Reals, Space
 from heuristics.native.entries import mutable
-from heuristics.searchers.choice import is_plain_box
+from heuristics.searchers.choice import is_plain_box, searchers_for
 from heuristics.searchers.reals.box import Box
 from heuristics.support.arrays import Array
+from heuristics.support.errors import InputError
+from heuristics.support.registry import SEARCHERS
 
 MOST_NUMBERS = 4_000_000  # in a population
 SAMPLE = 12  # points, for the units of the exact penalty
@@ -26,9 +28,11 @@ class Region:
     """A run's `Box`, and calls of compiled code on it."""
 
     def __init__(self, run: Run) -> None:
-        assert isinstance(run.space, Reals)
+        space = run.space._ranges if isinstance(run.space, Mixed) else run.space
+        assert isinstance(space, Reals)
         self.run, self.rng, binding = run, run.rng, run._binding
-        self.frame = mutable(Box(binding.frame, run.space, binding.constraints, binding.gradient))
+        self.frame = mutable(Box(binding.frame, space, binding.constraints, binding.gradient))
+        binding.walk.candidate[:] = run._x  # what the box leaves out stays as it is
         self.box: Box = self.frame.live()
         self.n, self.is_constrained = len(self.box.free), len(self.box.residuals) > 0
         self._point, self._answer = np.zeros(self.n), np.zeros(2)
@@ -43,10 +47,10 @@ class Region:
         return self.run._binding.prepare(function, *arguments, self.frame)
 
     def start(self) -> Array:
-        return self.run.x[self.box.free]
+        return self.run._x[self.box.free]
 
     def best(self) -> Array:
-        return self.run.best_x[self.box.free]
+        return self.run._best_x[self.box.free]
 
     def sample(self, count: int | None = None) -> Array:
         shape = (self.n,) if count is None else (count, self.n)
@@ -84,13 +88,20 @@ def _evaluate(point: Array, answer: Array, box: Box, walk: Walk) -> None:
 
 
 class BoxSearcher(CompiledSearcher):
-    """A searcher for `Reals` alone."""
+    """A searcher for `Reals`, and for `Mixed` spaces of numbers and choices."""
 
     @classmethod
     def supports(cls, space: type[Space]) -> bool:
-        return is_plain_box(space)
+        return is_plain_box(space) or space is Mixed
 
     def search(self, run: Run) -> None:
+        for name in run.space._orders if isinstance(run.space, Mixed) else ():
+            others = ", ".join(
+                n for n in searchers_for(Mixed) if not issubclass(SEARCHERS.load(n), BoxSearcher)
+            )
+            raise InputError(
+                f"{self.name} cannot search a Mixed space with {name} in it; these can: {others}"
+            )
         if (region := Region(run)).n:
             self._search(region)
 

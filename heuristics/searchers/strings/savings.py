@@ -13,18 +13,17 @@ def join_by_savings(pieces: Pieces, pricer: Pricer) -> tuple[list[list[int]], in
 
     Each item begins alone. Near ends are joined, the greatest saving first, unless that violates.
     """
-    items, (_, links, backlinks, nearest) = pieces.cut.items, pieces.pairs
+    items, nearest, room = pieces.cut.items, pieces.pairs.nearest, pieces.cut.lists
     tails, heads = np.repeat(items, nearest.shape[1]), nearest[items].ravel()
-    order = np.argsort(links[tails, heads], kind="stable")
-    can_turn = np.allclose(links[tails, heads], backlinks[tails, heads])
-    room = len(pieces.cut.separators) + 1
+    links, backlinks = (own[items].ravel() for own in pieces.pairs.near_links)
+    order, can_turn = np.argsort(links, kind="stable"), np.allclose(links, backlinks)
     ending_in = {item: [item] for item in items.tolist()}  # each list, under both its ends
     count, priced = len(items), 0
-    for tail, head in zip(tails[order].tolist(), heads[order].tolist(), strict=True):
+    for tail, head, link in zip(*(a[order].tolist() for a in (tails, heads, links)), strict=True):
         first, second = ending_in.get(tail), ending_in.get(head)
         if first is None or second is None or first is second:
             continue
-        if count <= room and links[tail, head] >= 0:
+        if count <= room and link >= 0:
             break
         if not can_turn and (first[-1] != tail or second[0] != head):
             continue

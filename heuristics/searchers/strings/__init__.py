@@ -1,0 +1,1 @@
+"""Ruin and repair for solutions that consist of lists."""
