@@ -101,6 +101,23 @@ class Costs:
                     paid[customer] = cost if cost < least else least
         return opening + self.without_outliers(paid, scratch[1])
 
+    @outlined
+    def assign(self, x: Array, sites: Array) -> None:
+        """Each customer's nearest open site, unless that costs the ceiling; else `NONE`."""
+        is_open = np.zeros(len(self.opening), np.bool_)
+        for k in range(len(x)):
+            is_open[x[k] if self.p else k] = self.p > 0 or x[k] > 0
+        for customer in range(len(sites)):
+            best, least = NONE, self.ceiling[customer]
+            for rank in range(self.near.shape[1]):
+                if is_open[self.near[customer, rank]]:
+                    best, least = self.near[customer, rank], self.near_cost[customer, rank]
+                    break
+            for site in range(len(is_open) if best == NONE else 0):
+                if is_open[site] and self.between(site, customer) < least:
+                    best, least = site, self.between(site, customer)
+            sites[customer] = best if least < self.ceiling[customer] else NONE
+
     @compiled
     def unserved(self, paid: Array) -> int:
         count = 0

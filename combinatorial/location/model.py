@@ -22,6 +22,7 @@ from combinatorial.location.lagrangian import lower_bounds
 from combinatorial.location.region import QUANTITIES, Region
 from combinatorial.location.verifier import Plan, Terms, open_sites, plan_for
 from heuristics import Budget, InputError, Minimize, Problem, compiled
+from heuristics.native.marks import transparent
 from heuristics.support.arrays import Array, read_only
 from heuristics.support.files import FilePath
 
@@ -131,6 +132,13 @@ class Location(FixedData, Problem):
             if self._costs.p or x[k]:
                 return 0
         return self._costs.unserved_by_none
+
+    @transparent
+    def sites(self, x: Array) -> Array:
+        """For subclasses: the index of each customer's nearest open site, or -1 if none serves."""
+        sites = np.zeros(len(self.demand), np.int64)
+        self._costs.assign(x, sites)
+        return sites
 
     def is_constrained(self) -> bool:
         return self._costs.has_gaps or not self._costs.p

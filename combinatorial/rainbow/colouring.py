@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -11,7 +12,7 @@ from combinatorial.rainbow.witnesses import EFFORT, MOST_COLOURS, Finder, Pairs,
 from heuristics import Annealing, InputError, Integers, Minimize, Move, Problem, compiled
 from heuristics.model.spaces.draws import PRIME, next_draw
 from heuristics.model.spaces.integers import Change
-from heuristics.native.marks import inlined
+from heuristics.native.marks import inlined, transparent
 from heuristics.support.arrays import Array, whole_number
 
 if TYPE_CHECKING:
@@ -65,6 +66,15 @@ class RainbowColouring(Problem):
     @compiled
     def objective(self, x: Array) -> int:
         return self._finder.count(x, 1, len(self._pairs.root), EFFORT)
+
+    @transparent
+    def colouring(self, x: Array) -> Array:
+        """For subclasses: a row for each edge, with the indices of its ends and its colour."""
+        return np.column_stack((self._edges, x[self._classes]))
+
+    @functools.cached_property
+    def _edges(self) -> Array:
+        return np.array(self._network.edges, np.int64).reshape(-1, 2)
 
     def moves(self) -> list[Move]:
         change = Change(self.space.low, self.space.high)

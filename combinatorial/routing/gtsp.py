@@ -19,6 +19,7 @@ from combinatorial.routing.moves import NEIGHBOURS, UNGUIDED, Neighbours, tour_m
 from combinatorial.routing.tours import Tours
 from combinatorial.routing.workshop import ClusterWorkshop
 from heuristics import Budget, InputError, Memetic, Move, Searcher, compiled
+from heuristics.native.marks import transparent
 from heuristics.support.arrays import Array
 from heuristics.support.files import FilePath
 
@@ -89,6 +90,11 @@ class GTSP(Tours):
     def distances(self) -> Array:
         """The matrix, read-only, with 0 on its diagonal."""
         return self._matrix
+
+    @transparent
+    def tour(self, x: Array) -> Array:
+        """For subclasses: the indices of the chosen cities in the order of the visits."""
+        return x
 
     def moves(self) -> list[Move]:
         change = Change(self.space)  # the only move that can choose a city for the worse

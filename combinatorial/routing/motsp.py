@@ -21,7 +21,7 @@ from combinatorial.routing.verifier import visits
 from heuristics import InputError, Minimize, Move, Permutation, Problem, compiled
 from heuristics.model.spaces.reordering import Reverse, Shift
 from heuristics.native.columns import LONGEST_TUPLE
-from heuristics.native.marks import as_tuple
+from heuristics.native.marks import as_tuple, transparent
 from heuristics.support.arrays import Array, read_only
 from heuristics.support.files import FilePath
 
@@ -91,6 +91,11 @@ class MOTSP(FixedData, Problem):
         for goal in range(len(self._values)):
             self._values[goal] = self._routes[goal].total(x)
         return as_tuple(self._values)
+
+    @transparent
+    def tour(self, x: Array) -> Array:
+        """For subclasses: the indices of the cities in the order of the visits."""
+        return x
 
     @compiled
     def reverse_delta(self, x: Array, i: int, j: int) -> tuple[float, ...]:

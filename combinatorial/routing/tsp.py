@@ -22,6 +22,7 @@ from combinatorial.routing.route import NOWHERE
 from combinatorial.routing.tours import Tours
 from combinatorial.routing.workshop import SMALLEST, Workshop
 from heuristics import Budget, InputError, Memetic, Move, Permutation, Searcher, compiled
+from heuristics.native.marks import transparent
 from heuristics.support.arrays import Array, read_only
 from heuristics.support.files import FilePath
 
@@ -143,6 +144,44 @@ class TSP(Tours):
     def free(self) -> Array:
         """The cities that `x` orders, as `free[x]`: all but a fixed first and last one."""
         return self._length.free
+
+    @transparent
+    def tour(self, x: Array) -> Array:
+        """For subclasses: the indices of the cities in the order of the visits."""
+        return np.concatenate((self._first_city, self.free[x], self._last_city))
+
+    @property
+    def _first_city(self) -> Array:
+        return np.setdiff1d(self._ends[:1], [NOWHERE, *self.free])
+
+    @property
+    def _last_city(self) -> Array:
+        return np.setdiff1d(self._ends[1:], [NOWHERE, *self.free])
+
+    def _with_legs(self, factor: float, costs: Any, faults: Any) -> TSP:
+        """A TSP whose deltas and operators have these terms too; see `heuristics.terms.rest`."""
+        own = self._cities.dense()
+        lengths = np.where(np.isinf(own), own, factor * own) + self._spread(costs)
+        broken = self._spread(faults) if faults else np.zeros_like(lengths)
+        twin, guide = TSP.__new__(TSP), np.where(broken > 0, math.inf, lengths)
+        cities = Cities(**{**vars(self._cities), "distances": Distances.from_matrix(guide)})
+        twin._arrange(cities, self._is_closed, *self._ends)
+        twin._length = replace(self._length, distances=Distances.from_matrix(lengths))
+        twin._faults = self._faults
+        if faults:
+            twin._faults = replace(twin._length, distances=Distances.from_matrix(broken))
+        return twin
+
+    def _spread(self, legs: Any) -> Array:
+        """Terms of the elements of x as a matrix of the cities."""
+        route, n = self._length, len(self._cities)
+        matrix = np.zeros((n, n))
+        matrix[np.ix_(route.free, route.free)] = legs.between
+        if route.first != NOWHERE:
+            matrix[route.first, route.free] = legs.first
+        if route.last != NOWHERE:
+            matrix[route.free, route.last] = legs.last
+        return matrix
 
     def _arrange(self, cities: Cities, is_closed: bool, first: int, last: int) -> None:
         self._set_up(cities, is_closed=is_closed, first=first, last=last)

@@ -23,7 +23,7 @@ from combinatorial.scheduling.times import as_ticks, safely_below
 from combinatorial.scheduling.timetable import Entry
 from heuristics import Budget, InputError, Iterated, Minimize, Move, Permutation, Problem, compiled
 from heuristics.model.spaces.reordering import Shift
-from heuristics.native.marks import copy
+from heuristics.native.marks import copy, transparent
 from heuristics.support.arrays import Array, read_only, real_number, tidy
 from heuristics.support.files import FilePath
 
@@ -89,6 +89,20 @@ class JobShop(FixedData, Problem):
             free[job] = free[machine] = max(free[job], free[machine]) + operations.time[op]
             span = max(span, free[job])
         return span / self._grid
+
+    @transparent
+    def ends(self, x: Array) -> Array:
+        """For subclasses: when each job's last operation ends, by the job's index."""
+        operations = self._operations
+        upcoming, free = operations.first_of_job.copy(), np.zeros(len(self._free))
+        for element in x:
+            job = operations.job[element]
+            machine = len(upcoming) + operations.machine[upcoming[job]]
+            free[job] = free[machine] = (
+                max(free[job], free[machine]) + operations.time[upcoming[job]]
+            )
+            upcoming[job] += 1
+        return free[: len(upcoming)] / self._grid
 
     def moves(self) -> list[Move]:
         return [Overtake(self._operations), Shift(self.space.n, 0.1)]

@@ -17,6 +17,7 @@ from combinatorial.labels import Labels
 from combinatorial.scheduling.joinery_files import read_joinery
 from combinatorial.scheduling.orders import count_of, job_order, per_job
 from heuristics import InputError, Maximize, Minimize, Permutation, Problem, compiled
+from heuristics.native.marks import transparent
 from heuristics.support.arrays import Array, read_only, real_number, tidy
 from heuristics.support.files import FilePath
 
@@ -72,6 +73,13 @@ class Joinery(FixedData, Problem):
             paired = saved_before + self._savings[x[i - 1], x[i]] if i else 0.0
             saved_before, saved = saved, max(saved, paired)
         return tardiness, saved / self._grid
+
+    @transparent
+    def ends(self, x: Array) -> Array:
+        """For subclasses: the working hours until each job is done, by the job's index."""
+        ends = np.zeros(len(x))
+        ends[x] = self._minutes[x].cumsum() / 60
+        return ends
 
     def decode(self, x: Array) -> list[Any]:
         """The labels of the jobs, in order."""

@@ -14,6 +14,7 @@ from combinatorial.scheduling import timetable
 from combinatorial.scheduling.orders import job_order
 from combinatorial.scheduling.timetable import Entry
 from heuristics import Permutation, Problem
+from heuristics.native.marks import transparent
 from heuristics.support.arrays import Array
 from heuristics.support.files import FilePath
 from heuristics.support.reading.text import read_bytes
@@ -29,6 +30,17 @@ class Sequencing(Problem):
         self.space, self.labels = Permutation(len(times)), jobs.all
         self._times, self._jobs, self._machines = times, jobs, machines
         self._seconds_to_check = 2e-6 * times.size
+
+    @transparent
+    def ends(self, x: Array) -> Array:
+        """For subclasses: when each job leaves its last machine, by the job's index."""
+        ends, free = np.zeros(len(x)), np.zeros(self._times.shape[1])
+        for job in x:
+            for machine in range(len(free)):
+                ends[job] = free[machine] = (
+                    max(ends[job], free[machine]) + self._times[job, machine]
+                )
+        return ends
 
     def decode(self, x: Array) -> list[Any]:
         """The labels of the jobs, in order."""

@@ -13,6 +13,8 @@ NAMES = (
     "drafts",
     "deltas",
     "default",
+    "spaces",
+    "subclasses",
     "tsp",
     "tours",
     "workers",

@@ -46,7 +46,7 @@ class PymooProblem(Problem):
         key = np.asarray(self.space._flatten(x)).tobytes()
         if self._last is None or self._last[0] != key:
             if isinstance(self.space, Mixed):
-                given: Any = dict(zip(self.problem.vars, vars(x).values(), strict=True))
+                given: Any = np.array([dict(zip(self.problem.vars, vars(x).values(), strict=True))])
             else:
                 given = x.astype(bool) if isinstance(self.space, Binary) else x.copy()
             out = self.problem.evaluate(

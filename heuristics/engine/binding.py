@@ -63,6 +63,7 @@ class Binding:
         marks_all: bool = False,
         terms: Pricing | None = None,
     ) -> None:
+        hooks = hooks.adopting(terms.adopted) if terms else hooks
         self.hooks, self.rng, self.exposed = hooks, rng, exposed
         self.moves = terms.moves if terms else hooks.moves()
         self.terms, self._marks_all, self.is_private = terms, marks_all, private
@@ -145,7 +146,8 @@ class Binding:
             elif checked and slot.exact:
                 self._table[row, FUNCTION] = self._callback(slot.run_checked, None)
             elif slot.compilable:
-                can_wait = row >= walk.LOCAL_SEARCH and is_trusted
+                is_operator = row in walk.OPERATORS and not slot.is_users
+                can_wait = is_operator or (row >= walk.LOCAL_SEARCH and is_trusted)
                 address = self._stand_in(row) if can_wait else slot.compilable.address()
                 self._table[row, FUNCTION] = address
                 self._table[row, FRAME] = slot.compilable.frame.address
@@ -254,9 +256,10 @@ class Binding:
             self.gradient = np.zeros(len(state.x))
             self._bind_measure(walk.GRADIENT, "gradient", gradient, self.gradient, -math.inf)
             self.slots[walk.GRADIENT].needs = f"{len(state.x)} numbers, one for each variable"
+        state.patience = 1.0 if hooks.inherited("local_search") else 0.0
         makers = wrappers.calling, wrappers.rebuilding, wrappers.crossing
         for (row, role), make in zip(walk.OPERATORS.items(), makers, strict=True):
-            if hook := hooks.find(role):
+            if hook := hooks.offer(role):
                 on = {"x": state.x, "mate": state.mate}
                 self._add(row, f"{hooks.name}.{role}", make, {role: hook}, on)
 
@@ -293,14 +296,25 @@ class Binding:
         for role, name, out in deltas:
             if delta := hooks.find(name):
                 used = {"pick": move.pick, name: delta}
-                add(role, f"{hooks.name}.{name}", wrappers.pricing, used, out=out)
+                if role == walk.DELTA and self.terms and self.terms.needs_arguments(kind):
+                    add(
+                        role,
+                        f"{hooks.name}.{name}",
+                        wrappers.noting,
+                        used,
+                        out=out,
+                        noted=state.arguments,
+                    )
+                else:
+                    add(role, f"{hooks.name}.{name}", wrappers.pricing, used, out=out)
                 if (slot := self.slots[walk.row(kind, role)]).is_users:
                     slot.exact = wrappers.declining(out)
 
     def _share_moves(self) -> None:
         """Beside moves with deltas, one without costs about n times as much, and is that rare."""
         priced = [walk.row(kind, walk.DELTA) in self.slots for kind in range(len(self.moves))]
-        priced = [code is not None for code in self.terms.codes] if self.terms else priced
+        for kind, code in enumerate(self.terms.codes if self.terms else ()):
+            priced[kind] |= code is not None
         shares = self.walk.shares
         for kind, move in enumerate(self.moves):
             is_dear = any(priced) and not priced[kind] and not move.essential

@@ -12,8 +12,9 @@ import numpy as np
 from heuristics.engine import walk
 from heuristics.engine.pricing import Filler, Pricing
 from heuristics.model.hooks import Hooks
-from heuristics.model.spaces import Move
-from heuristics.native.marks import compiled
+from heuristics.model.spaces import Move, Space
+from heuristics.native.frames import Frame
+from heuristics.native.marks import compiled, inlined
 from heuristics.support.arrays import Array
 from heuristics.support.stopwatch import loading
 from heuristics.terms import changes
@@ -57,6 +58,14 @@ class Derived(Pricing):
 
 
 def of(derivation: Derivation, hooks: Hooks) -> Derived:
+    tables, functions = tables_of(derivation, hooks)
+    moves = [*hooks.moves(), *changes.derived_moves(tables, hooks.space)]
+    codes = [changes.code_of(move, tables, hooks.space) for move in moves]
+    return Derived(derivation, tables, functions, moves, codes, hooks)
+
+
+def tables_of(derivation: Derivation, hooks: Hooks) -> tuple[Tables, list[MethodType]]:
+    """And the functions that give a turn of a loop."""
     from heuristics.native.loops import as_function
 
     tables, loops = tabulate(derivation, [goal.sign for goal in hooks.goals])
@@ -65,9 +74,7 @@ def of(derivation: Derivation, hooks: Hooks) -> Derived:
         MethodType(as_function(turns.function, method.__func__), method.__self__)
         for turns, method in zip(loops, methods, strict=True)
     ]
-    moves = [*hooks.moves(), *changes.derived_moves(tables, hooks.space)]
-    codes = [changes.code_of(move, tables, hooks.space) for move in moves]
-    return Derived(derivation, tables, functions, moves, codes, hooks)
+    return tables, functions
 
 
 class Deltas:
@@ -84,7 +91,7 @@ class Deltas:
     def price(self, code: int, number: int) -> bool:
         own, ledger = self.changes, self.changes.ledger
         if own.is_chain and code in (SHIFT, REVERSE):
-            own.price_in_chain(code, number)
+            own.price_in_chain(code, *own.ends(code, number))
         else:
             count = own.choose(code, number)
             if count == 0:
@@ -93,10 +100,16 @@ class Deltas:
         self.code, self.number = code, number
         for goal in range(len(self.values)):
             self.values[goal] = ledger.change[goal]
+        self.tell_violation()
+        return True
+
+    @inlined
+    def tell_violation(self) -> None:
+        ledger = self.changes.ledger
+        self.excess[0] = 0.0
         if ledger.lines > ledger.goals:
             self.excess[0] = ledger.change[ledger.goals]
             self.gauge[walk.PRICED_SURPLUS] = ledger.change[ledger.goals + 1] - self.excess[0]
-        return True
 
     @compiled
     def build(self, code: int, number: int) -> bool:
@@ -174,22 +187,26 @@ def _turning(function: Any) -> Any:
     return turn
 
 
-def _link(derived: Derived, fill: Filler, state: Any, table: Array) -> None:
-    packer, resolver, hooks = fill.packer, fill.packer.resolver, derived.hooks
-    y, answer = state.x.copy(), np.zeros(1)
-    functions = np.zeros((len(derived.functions), 4), np.int64)
-    for slot, method in zip(functions, derived.functions, strict=True):
-        problem = packer.constant(method.__self__, resolver.routine(method.__func__).attributes)
-        fill(
-            slot, _turning(method.__func__), problem=problem, x=hooks.space._view(y), answer=answer
-        )
-    tables = derived.tables
+def link_ledger(
+    tables: Tables, turns: list[MethodType], space: Space, fill: Filler, state: Any, table: Array
+) -> Frame:
+    """Make a run's `Deltas`, and fill the slots that keep them."""
+    packer, y, answer = fill.packer, state.x.copy(), np.zeros(1)
+    functions = np.zeros((len(turns), 4), np.int64)
+    for slot, method in zip(functions, turns, strict=True):
+        names = packer.resolver.routine(method.__func__).attributes
+        problem = packer.constant(method.__self__, names)
+        fill(slot, _turning(method.__func__), problem=problem, x=space._view(y), answer=answer)
     ledger = packer.mutable(Ledger(tables, y, functions, answer))
-    own = packer.mutable(Changes(ledger, tables, hooks.space))
-    deltas = packer.mutable(Deltas(own, state))
-    rows = [walk.FILL_CACHE, *[walk.WEIGH] * tables.has_violation]
-    for row in rows:
+    deltas = packer.mutable(Deltas(packer.mutable(Changes(ledger, tables, space)), state))
+    for row in (walk.FILL_CACHE, *[walk.WEIGH] * tables.has_violation):
         fill(table[row], _maintain, deltas=deltas, code=row, is_made=False)
+    return deltas
+
+
+def _link(derived: Derived, fill: Filler, state: Any, table: Array) -> None:
+    tables = derived.tables
+    deltas = link_ledger(tables, derived.functions, derived.hooks.space, fill, state, table)
     if tables.is_count:
         fill(table[walk.TIGHTEN], _tighten, deltas=deltas, code=0, is_made=False)
     for kind, code in enumerate(derived.codes):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
+from heuristics.model.hooks import Hook
 from heuristics.model.spaces import Move
 from heuristics.native.entries import address_of
 from heuristics.native.frames import Packer
@@ -24,10 +25,19 @@ class Pricing:
     codes: list[int | None]
     tables: Tables | None = None
     pieces: Pieces | None = None
+    fits_operators = False  # whether a parent's operators now have the adapter's own model
 
     @property
     def linear(self) -> Linear | None:
         return None
+
+    @property
+    def adopted(self) -> dict[str, Hook]:
+        """Hooks that now hold for the adapter."""
+        return {}
+
+    def needs_arguments(self, kind: int) -> bool:
+        return False
 
     def link(self, filler: Filler, state: Any, table: Array) -> None:
         """Fill a run's slots."""

@@ -77,6 +77,7 @@ class Walk:
         self.slots = slots
         self.x, self.candidate, self.best_x = x.copy(), x.copy(), x.copy()
         self.mate = x.copy()  # the other parent of a crossover
+        self.arguments = np.zeros(2, np.int64)  # of the last move that a parent's delta priced
         self.values, self.excess = np.zeros(goals), np.zeros(1)  # where slots put their answers
         self.cost = self.violation = self.best_cost = self.best_violation = math.inf
         self.sign = 1.0
@@ -89,6 +90,8 @@ class Walk:
         self.is_derived = self.prices_violation = self.is_violation_exact = False
         self.is_sampled = False  # whether those are known from samples only
         self.was_misled = False  # by derived deltas, which it has then dropped
+        # For a parent's local search: how long to try moves after it, and how well it has done.
+        self.before, self.patience, self.trust = x.copy(), 0.0, 1.0
         self.stage_cost = self.stage_violation = math.inf  # the best `x` since they were reset
         self.stage_fraction = 0.0  # at which that was reached
         self.improvements = 0

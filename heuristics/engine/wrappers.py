@@ -15,7 +15,7 @@ import numpy as np
 
 from heuristics.engine.exact import exactly
 from heuristics.model.hooks import Hook
-from heuristics.native.marks import NUMBERS, Unusable, call, copy, store, succeeds
+from heuristics.native.marks import NUMBERS, Unusable, call, copy, inlined, store, succeeds
 from heuristics.support.arrays import Array
 
 Wrapper = Callable[[Any, int], bool]
@@ -103,6 +103,25 @@ def pricing(pick: Hook, delta: Hook) -> Wrapper:
         return True
 
     return price
+
+
+def noting(pick: Hook, delta: Hook) -> Wrapper:
+    """`pricing`, for a move with one or two arguments, which are left in `noted`."""
+
+    def price(on: Any, number: int) -> bool:
+        arguments = pick(on.picker, on.moved.look(), number, *on.for_pick)
+        if arguments is None:
+            return False
+        store(delta(on.problem, on.seen.look(), *arguments, *on.for_hook), on.out)
+        _note(on.noted, *arguments)
+        return True
+
+    return price
+
+
+@inlined
+def _note(noted: Array, first: int, second: int = 0) -> None:
+    noted[0], noted[1] = first, second
 
 
 def applying(pick: Hook, apply: Hook) -> Wrapper:

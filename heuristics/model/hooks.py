@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import copy
+import dis
 import inspect
 import re
 import warnings
@@ -22,6 +24,15 @@ Hook = Callable[..., Any]
 
 CONSTRAINTS = ("inequalities", "equalities", "violation")
 _MODEL = ("objective", *CONSTRAINTS, "goals")
+# What a subclass with another model still gets from its parent, for its own objective to judge.
+PROPOSALS = (
+    "moves",
+    "initial_solution",
+    "local_search",
+    "rebuild",
+    "crossover",
+    "default_searcher",
+)
 # What a method relies on. A subclass that replaces any of that loses the parent's method.
 _RELIES_ON = {
     "violation_delta": CONSTRAINTS,
@@ -30,14 +41,9 @@ _RELIES_ON = {
     "gradient": ("objective",),
     "is_constrained": CONSTRAINTS,
     "verify": ("objective", *CONSTRAINTS),
-    "moves": _MODEL,
-    "local_search": _MODEL,
-    "rebuild": _MODEL,
-    "crossover": _MODEL,
-    "initial_solution": _MODEL,
+    **dict.fromkeys(PROPOSALS, _MODEL),
     "bound": _MODEL,
     "weighted": _MODEL,
-    "default_searcher": _MODEL,
 }
 _MOVE_HOOK = re.compile(r"([a-z]\w*?)_(violation_delta|delta)")
 
@@ -57,7 +63,7 @@ class Hooks:
         space = getattr(problem, "space", None)
         if not isinstance(space, Space):
             raise InputError(f"{self.name} needs a space, such as Permutation(n), not {space!r}")
-        self.space = space
+        self.space, self._adopted = space, dict[str, Hook]()
         self.goals = as_goals(problem.goals, f"{self.name}.goals")
         self.objective = problem.objective
         if getattr(self.objective, "__func__", None) is Problem.objective:
@@ -77,16 +83,36 @@ class Hooks:
         Data under a hook's name, such as `self.bound = 5`, is the user's own and no hook.
         None switches the class's hook off.
         """
+        if name in self._adopted and name not in PROPOSALS:
+            return self._adopted[name]
         own = getattr(self.problem, "__dict__", {}).get(name, False)
         if own is None or callable(own):
             return own
-        author = next((cls for cls in type(self.problem).__mro__ if name in vars(cls)), None)
-        if author is None or not inspect.isroutine(getattr(author, name)):
+        author = self._author(name)
+        return None if author is None or self._changes(name, author) else self._bound(name, author)
+
+    def inherited(self, name: str) -> Hook | None:
+        """The parent's method that `find` leaves out, if it still fits the space and the cache."""
+        author, mro = self._author(name), type(self.problem).__mro__
+        if author is None or self.find(name) or self.is_trusted or self._replaced("goals", author):
             return None
-        role = match[2] if (match := _MOVE_HOOK.fullmatch(name)) else name
-        if any(self._replaced(part, author) for part in _RELIES_ON.get(role, ())):
+        if getattr(self.problem, "__dict__", {}).get(name, False) is None:
             return None
-        return vars(author)[name].__get__(self.problem, type(self.problem))
+        changes = self._changes(name, author)
+        below = [k for k, cls in enumerate(mro[: mro.index(author)]) if vars(cls).keys() & changes]
+        if not changes or any(map(_breaks_hooks, mro[: max(below, default=-1) + 1])):
+            return None
+        return self._adopted.get(name) or self._bound(name, author)
+
+    def offer(self, name: str) -> Hook | None:
+        """One of the `PROPOSALS`: the adapter's own, or else its parent's."""
+        return self.find(name) or self.inherited(name)
+
+    def adopting(self, hooks: dict[str, Hook]) -> Hooks:
+        """The same, but with these methods, which were derived for it."""
+        other = copy.copy(self)
+        other._adopted = self._adopted | hooks
+        return other
 
     def ask(self, name: str, *arguments: object, default: Any = None) -> Any:
         """What a plain hook answers, or `default` if the adapter has none."""
@@ -117,8 +143,16 @@ class Hooks:
             raise
 
     def moves(self) -> list[Move]:
-        """The moves that can change a solution: the adapter's own, or else the space's."""
+        """The moves that can change a solution: the adapter's own, or else the space's.
+
+        Those of a parent join the space's. Beside its guided ones, the others keep its weights.
+        """
         moves = list((self.find("moves") or self.space.moves)())
+        if parents := self.inherited("moves"):
+            given = list(parents())
+            names = [move.name for move in given]
+            given = [m for m in given if type(m) not in map(type, moves) or names.count(m.name) > 1]
+            moves = [move for move in moves if type(move) not in map(type, given)] + given
         for move in moves:
             _require_move(move)
         return [move for move in moves if move.size > 0]
@@ -128,7 +162,7 @@ class Hooks:
         endings = "delta", "violation_delta", "update"
         names = ["fill_cache", "local_search", "rebuild", "crossover"]
         names += [f"{move.name}_{ending}" for move in moves for ending in endings]
-        found = [*map(self.find, names), *(move.pick for move in moves)]
+        found = [*map(self.offer, names), *(move.pick for move in moves)]
         return any(hook and is_compiled(hook) and takes_cache(hook) for hook in found)
 
     def warn_of_misspellings(self) -> None:
@@ -141,6 +175,18 @@ class Hooks:
                 if hint.endswith("?"):
                     message = f"{self.name}.{name} is unused: there is no move {match[1]}; {hint}"
                     warnings.warn(message, stacklevel=2)
+
+    def _author(self, name: str) -> type | None:
+        author = next((cls for cls in type(self.problem).__mro__ if name in vars(cls)), None)
+        return author if author and inspect.isroutine(getattr(author, name)) else None
+
+    def _bound(self, name: str, author: type) -> Hook:
+        return vars(author)[name].__get__(self.problem, type(self.problem))
+
+    def _changes(self, name: str, author: type) -> set[str]:
+        """What a method relies on, and is no longer as its author had it."""
+        role = match[2] if (match := _MOVE_HOOK.fullmatch(name)) else name
+        return {part for part in _RELIES_ON.get(role, ()) if self._replaced(part, author)}
 
     def _replaced(self, part: str, author: type) -> bool:
         """Whether the problem's `part` is another than `author` had when it wrote its hooks."""
@@ -157,6 +203,16 @@ class Hooks:
         if not callable(actual):
             return False
         return getattr(actual, "__func__", actual) is not getattr(known, "__func__", known)
+
+
+def _breaks_hooks(cls: type) -> bool:
+    """Whether a class has a space or a cache of its own, or is built in and so has chosen."""
+    members = vars(cls)
+    if members.get("_trusted") or members.keys() & {"space", "new_cache", "fill_cache"}:
+        return True
+    codes = [member.__code__ for member in members.values() if inspect.isfunction(member)]
+    steps = (s for code in codes if "space" in code.co_names for s in dis.get_instructions(code))
+    return any(step.opname == "STORE_ATTR" and step.argval == "space" for step in steps)
 
 
 def takes_cache(hook: Hook) -> bool:

@@ -18,10 +18,14 @@ from heuristics.support.arrays import Array
 
 
 def loops_of(
-    method: MethodType, x: Array | Layout, *, is_analysed: bool = False
+    method: MethodType,
+    x: Array | Layout,
+    *,
+    is_analysed: bool = False,
+    replaced: dict[Any, Any] | None = None,
 ) -> tuple[Function | None, Frame]:
     """The rewritten function, unless the method has no text, and the frame that is its `self`."""
-    routine = (resolver := Resolver()).routine(method.__func__)
+    routine = (resolver := Resolver(replaced)).routine(method.__func__)
     frame = Packer(resolver).constant(method.__self__, routine.attributes)
     solution: kinds.Kind
     if isinstance(x, np.ndarray):

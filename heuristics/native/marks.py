@@ -51,6 +51,12 @@ def outlined(function: Function) -> Function:
     return compiled(function)
 
 
+def transparent(function: Function) -> Function:
+    """For a function of ours that users call: it is rewritten and derived as theirs are."""
+    function.__dict__["_is_transparent"] = True
+    return compiled(function)
+
+
 def is_compiled(function: object) -> bool:
     """Whether a function or bound method has the mark. A decorator above the mark removes it."""
     marked = getattr(function, "_compiled", False) is True

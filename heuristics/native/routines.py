@@ -51,7 +51,7 @@ class Routine:
 
     @property
     def is_ours(self) -> bool:
-        is_made = "_rewritten" in self.function.__dict__
+        is_made = not self.function.__dict__.keys().isdisjoint(("_rewritten", "_is_transparent"))
         return not is_made and is_ours(self.function.__code__.co_filename)
 
     @property
@@ -109,9 +109,13 @@ def digest_of(*parts: object) -> str:
 
 
 class Resolver:
-    """Finds routines, each once. Globals can change, so a resolver serves one search."""
+    """Finds routines, each once. Globals can change, so a resolver serves one search.
 
-    def __init__(self) -> None:
+    `replaced` has functions for which others are to stand in.
+    """
+
+    def __init__(self, replaced: dict[Any, Any] | None = None) -> None:
+        self._replaced = replaced or {}
         self._routines: dict[types.FunctionType, Routine] = {}
         self._members: dict[type, dict[str, Any]] = {}
         self._open: list[Routine] = []  # those that are being resolved, the outermost first
@@ -137,6 +141,7 @@ class Resolver:
         return self._members[cls]
 
     def routine(self, function: Any) -> Routine:
+        function = self._replaced.get(function, function)
         if known := self._routines.get(function) or _SETTLED.get(function):
             if known in self._open:
                 self._callers.setdefault(known, []).extend(

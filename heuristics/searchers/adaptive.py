@@ -9,12 +9,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from heuristics.engine.migration import Island
 from heuristics.engine.run import Run, Score
 from heuristics.engine.searcher import CompiledSearcher
 from heuristics.engine.walk import FORGET, WEIGH, Stop, Walk
 from heuristics.model.spaces import Mixed
 from heuristics.native.marks import call, compiled
 from heuristics.searchers.annealing import Annealing, anneal
+from heuristics.searchers.choice import parents_default
 from heuristics.searchers.destroy_repair import strings_for
 from heuristics.searchers.iterated import Iterated
 from heuristics.searchers.mixed_designs import search_mixed
@@ -31,6 +33,7 @@ SPANS = 4.0, 16.0  # of first temperatures, as multiples of that at which the fi
 FOCUSED = 0.34, 0.26  # the first and the last of a focused annealing, as shares of a clash's cost
 # The time that a search must have before it looks for lists, or builds a linear model.
 SECONDS_PER_PAIR, SECONDS_PER_COEFFICIENT = 3e-7, 2e-5
+POLISH, SLIGHT = 0.02, 0.002  # the share for moves on a parent's result, and a gain that is chance
 CLEAR_LEAD = 0.03  # with which the winner of the heats needs no final
 WHOLE_MODEL, NEIGHBOURHOODS = 0.2, 0.3  # the shares of HiGHS
 
@@ -47,9 +50,17 @@ class Adaptive(CompiledSearcher):
     def search(self, run: Run) -> None:
         budget, binding = run._walk.budget, run._binding
         is_short = budget.limit < FEWEST_EVALUATIONS or budget.horizon < FEWEST_SECONDS
+        has_one_goal = len(binding.hooks.goals) == 1
         if type(run.space) is Mixed and binding.moves and not binding.hooks.find("moves"):
             search_mixed(run)
-        elif is_short or not binding.moves or run.space.continuous or len(binding.hooks.goals) > 1:
+        elif (
+            has_one_goal
+            and not run.space.continuous
+            and binding.moves
+            and parents_default(binding.hooks)
+        ):
+            _Race(run).hold_with_parent()
+        elif is_short or not binding.moves or run.space.continuous or not has_one_goal:
             Annealing().search(run)
         else:
             _Race(run).hold()
@@ -58,6 +69,22 @@ class Adaptive(CompiledSearcher):
 class _Race:
     def __init__(self, run: Run) -> None:
         self.run, self.walk, self.start = run, run._walk, run._x
+
+    def hold_with_parent(self) -> None:
+        """The parent's own search gets the budget, unless plain moves gain more on its result."""
+        run, terms = self.run, self.run._binding.terms
+        if terms and terms.fits_operators:
+            self._stage(_as_the_parent, 1.0)
+        else:
+            first, polished = self._stage(_alone_as_the_parent, HEAT), self._stage(_polish, POLISH)
+            again = self._stage(_alone_as_the_parent, HEAT)
+            by_moves, by_parent = first.cost - polished.cost, polished.cost - again.cost
+            is_fit = by_moves <= 2 * by_parent + SLIGHT * abs(first.cost)
+            if first.violation == 0 and is_fit:
+                self._stage(_alone_as_the_parent, 1 - self._spent() - POLISH)
+                self._stage(_polish, 1.0)
+        self.start = run._best_x
+        self.hold()
 
     def hold(self) -> None:
         run, walk = self.run, self.walk
@@ -114,7 +141,9 @@ class _Race:
                 Strings(pieces).search for pieces in filter(None, [pieces_of(binding.hooks)])
             ]
         if is_ample:
-            entrants += [Tabu().search, *[Iterated().search] * (binding.terms is None)]
+            entrants.append(Tabu().search)
+        if (is_ample and binding.terms is None) or self.walk.patience:
+            entrants.append(Iterated().search)
         return entrants
 
     def _spent(self) -> float:
@@ -133,6 +162,33 @@ class _Race:
         if walk.budget.stopped:
             raise Stop
         return Score(walk.stage_violation, walk.stage_cost)
+
+
+def _as_the_parent(run: Run) -> None:
+    """With its moves and their weights, and its operators unjudged until the searcher does."""
+    walk, binding = run._walk, run._binding
+    shares, patience, walk.patience = walk.shares.copy(), walk.patience, 0.0
+    if parents := binding.hooks.inherited("moves"):
+        weights = {type(move): move.weight for move in parents()}
+        walk.shares *= [weights.get(type(move), 0) / move.weight for move in binding.moves]
+        walk.shares[:] = walk.shares / walk.shares.max() if walk.shares.any() else shares
+    try:
+        (parents_default(binding.hooks) or Iterated()).search(run)
+    finally:
+        walk.shares[:], walk.patience = shares, patience
+
+
+def _alone_as_the_parent(run: Run) -> None:
+    """Other workers may decide otherwise, so they cannot be waited for."""
+    island, run._binding.island = run._binding.island, Island()
+    try:
+        _as_the_parent(run)
+    finally:
+        run._binding.island = island
+
+
+def _polish(run: Run) -> None:
+    anneal(run, np.full(2, 1e-300))
 
 
 def _focus(run: Run, temperatures: Array) -> None:

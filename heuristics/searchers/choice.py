@@ -44,6 +44,16 @@ def single_goal_default(hooks: Hooks) -> Searcher:
     return as_searcher("portfolio" if is_box else "annealing")
 
 
+def parents_default(hooks: Hooks) -> Searcher | None:
+    """The searcher that a subclass's parent would use, if that has operators to work with."""
+    if not any(map(hooks.inherited, ("local_search", "rebuild", "crossover"))):
+        return None
+    own = hooks.inherited("default_searcher")
+    return as_searcher(
+        (own and own()) or ("iterated" if hooks.offer("local_search") else "destroy-repair")
+    )
+
+
 def is_plain_box(space: type[Space]) -> bool:
     """A subclass may have rules of its own, which only its moves are sure to keep."""
     return issubclass(space, Reals) and all(

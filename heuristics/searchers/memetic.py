@@ -86,7 +86,7 @@ class _Tribe:
             _found, int(settings.rebuilds), room_for_sample(), arrays
         )
         self._breeding = _breed, bool(settings.descend), style, np.zeros(marks, np.int64), arrays
-        self._initial = run._binding.hooks.find("initial_solution")
+        self._initial = run._binding.hooks.offer("initial_solution")
         self._starts: list[bytes] = []
 
     def fraction(self) -> float:

@@ -118,13 +118,9 @@ class Coordinator:
     def _derive(self) -> Pricing | None:
         """The terms of a user's compiled methods, if the search is long enough to repay that."""
         binding, seconds = self.binding, self.limits.seconds or math.inf
-        is_users = binding.slots[walk.OBJECTIVE].is_users and not self.hooks.is_trusted
-        if (
-            not is_users
-            or not binding.is_compiled
-            or binding.has_deltas
-            or self.hooks.space.continuous
-        ):
+        slots = (binding.slots.get(row) for row in (walk.OBJECTIVE, walk.VIOLATION))
+        is_users = any(slot and slot.is_users for slot in slots) and not self.hooks.is_trusted
+        if not is_users or not binding.is_compiled or self.hooks.space.continuous:
             return None
         if (self.limits.evaluations or math.inf) < FEWEST_EVALUATIONS or seconds < FEWEST_SECONDS:
             return None

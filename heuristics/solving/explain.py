@@ -13,7 +13,7 @@ import numpy as np
 from heuristics.engine.binding import Binding
 from heuristics.engine.slot import Slot
 from heuristics.model.goals import Minimize
-from heuristics.model.hooks import Hooks
+from heuristics.model.hooks import PROPOSALS, Hooks
 from heuristics.model.lenses import lens_on
 from heuristics.model.problem import Problem
 from heuristics.native.marks import is_compiled
@@ -81,11 +81,15 @@ def _deltas(binding: Binding) -> Iterator[str]:
     if terms and terms.pieces:
         yield from _of_lists(hooks, terms.pieces)
         return
+    if kept := [name for name in PROPOSALS[:-1] if hooks.inherited(name)]:
+        yield f"From its parent, as proposals: {', '.join(kept)}"
+    if terms and terms.fits_operators:
+        yield "Its parent's operators work on the true costs of the legs."
     lines = {"objective": derivation.goals if terms else None}
     if hooks.constraints and terms:
         lines[" and ".join(hooks.constraints)] = derivation.violation and [derivation.violation]  # type: ignore[assignment]
     for name, sums in lines.items():
-        yield f"Deltas of {name}: " + (f"derived, from {_terms(sums)}" if sums else "not derived")
+        yield f"Deltas of {name}: " + _source(hooks, name, sums)
         for obstacle in (own for role, own in derivation.obstacles.items() if role in name.split()):
             yield f"    {'No finer terms' if sums else 'Because'}: {obstacle.cause}"
             if place := obstacle.place:
@@ -117,6 +121,16 @@ def _of_lists(hooks: Hooks, pieces: Pieces) -> Iterator[str]:
             yield f"Deltas of {name}: derived; it is {in_words(fold, goal.sign)}"
     if pieces.has_neighbours:
         yield "Moves are guided by which items are near one another."
+
+
+def _source(hooks: Hooks, name: str, sums: list[Sums] | None) -> str:
+    from heuristics.terms.rest import parents_deltas
+
+    found = parents_deltas(hooks) if name == "objective" else None
+    if found and all(map(hooks.find, found[0])):
+        return "its parent's"
+    beside = "its parent's, and " * bool(found)
+    return f"{beside}derived, from {_terms(sums)}" if sums else "not derived"
 
 
 def _terms(sums: list[Sums]) -> str:

@@ -33,6 +33,8 @@ class SafeCaller:
         self._too_slow: set[int] = set()
 
     def __call__(self, slot: Slot, number: int) -> bool:
+        if slot.compilable and not slot.is_users and slot.name.endswith(".fill_cache"):
+            return slot.run_compiled(number)  # it would use up the time that is for the user's code
         if id(slot) in self._too_slow or (slot.compilable and slot.compilable.calls_numba):
             return slot.run_checked(number)
         began, x = time.perf_counter(), slot.x.copy()

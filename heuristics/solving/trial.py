@@ -64,7 +64,8 @@ class Trial:
                 if not has_time():
                     break
             for operator in sorted(compiled & walk.OPERATORS.keys()):
-                self.operate(operator)
+                if binding.slots[operator].is_users:
+                    self.operate(operator)
 
     def measure(self, x: Array) -> Array:
         """The objective's values of `x`, followed by its violation."""

@@ -19,7 +19,14 @@ from heuristics.terms.ledger import Ledger
 from heuristics.terms.tables import Tables
 
 FLIP, CHANGE, STEP, REPLACE, SWAP, SHIFT, REVERSE, MEND, EXCHANGE, BLOCKS, STRETCH, ROWS = range(12)
-CODES = {Flip: FLIP, Change: CHANGE, Step: STEP, Replace: REPLACE, Swap: SWAP, ValueSwap: SWAP}
+CODES: dict[Any, int] = {
+    Flip: FLIP,
+    Change: CHANGE,
+    Step: STEP,
+    Replace: REPLACE,
+    Swap: SWAP,
+    ValueSwap: SWAP,
+}
 CODES[Blocks] = ROWS
 LONGEST_BLOCK = 14
 
@@ -57,7 +64,7 @@ def code_of(move: Move, tables: Tables, space: Space) -> int | None:
         has_pairs = len(tables.links.other) > 0 and tables.keeps_prices
         is_cheap = tables.is_chain or (isinstance(space, Permutation) and not has_pairs)
         return (SHIFT if type(move) is Shift else REVERSE) if is_cheap else None
-    return CODES[type(move)]
+    return CODES.get(type(move))
 
 
 class Changes:
@@ -86,6 +93,15 @@ class Changes:
             own = self.change.pick(x, number) if code == CHANGE else self.step.pick(x, number)
             return 0 if own is None else self._pick(own)
         return self._other(code, number)
+
+    @inlined
+    def take(self, code: int, i: int, j: int) -> int:
+        """The same for a move that is given by its arguments."""
+        if code in (SHIFT, REVERSE):
+            return self._reorder(code, i, j)
+        if code == SWAP:
+            return self._swap(i, j, 0)
+        return self._set(i, 1 - self.ledger.x[i] if code == FLIP else j)
 
     @inlined
     def _pick(self, picked: Any) -> int:
@@ -128,7 +144,7 @@ class Changes:
             own = self.replace.pick(x, number)
             return 0 if own is None else self._pick(own)
         if code in (SHIFT, REVERSE):
-            return self._reorder(code, number)
+            return self._reorder(code, *self.ends(code, number))
         if code == ROWS:
             rows = self.blocks.pick(x, number)
             return 0 if rows is None else self._swap_all(rows)
@@ -172,9 +188,14 @@ class Changes:
         )
 
     @inlined
-    def _reorder(self, code: int, number: int) -> int:
+    def ends(self, code: int, number: int) -> tuple[int, int]:
+        """The arguments of a shift or a reversal."""
+        n = len(self.ledger.x)
+        return pair(number, n) if code == SHIFT else sorted_pair(number, n)
+
+    @inlined
+    def _reorder(self, code: int, i: int, j: int) -> int:
         ledger, x, count = self.ledger, self.ledger.x, 0
-        i, j = pair(number, len(x)) if code == SHIFT else sorted_pair(number, len(x))
         for k in range(min(i, j), max(i, j) + 1):
             value = (
                 x[i + j - k] if code == REVERSE else x[i] if k == j else x[k + (1 if i < j else -1)]
@@ -220,10 +241,9 @@ class Changes:
         return are_distinct
 
     @inlined
-    def price_in_chain(self, code: int, number: int) -> None:
+    def price_in_chain(self, code: int, i: int, j: int) -> None:
         """A shift or a reversal changes only the links at its ends."""
         ledger, x, links = self.ledger, self.ledger.x, self.ledger.links
-        i, j = pair(number, len(x)) if code == SHIFT else sorted_pair(number, len(x))
         first, last, change = min(i, j), max(i, j), 0.0
         head, tail = x[last], x[first]
         if code == SHIFT and i < j:

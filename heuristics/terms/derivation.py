@@ -41,16 +41,18 @@ class Derivation:
 def derive(hooks: Hooks, has_time: Callable[[], bool] = lambda: True) -> Derivation:
     found = Derivation(has_time=has_time)
     try:
-        found.domain = _domain(hooks)
+        if cause := obstacle_to_deltas(hooks):
+            raise NotUnderstood(cause)
+        found.domain = domain_of(hooks.space)
     except NotUnderstood as obstacle:
         found.obstacles["objective"] = obstacle
         return found
     with np.errstate(all="ignore"):
         goals = [Sums(found.domain, np.zeros(1)) for _ in hooks.goals]
-        if _sort(found, hooks, "objective", hooks.objective, goals):
+        if sort_terms(found, hooks, "objective", hooks.objective, goals):
             found.goals, violation = goals, Sums(found.domain, np.zeros(1))
             roles = hooks.constraints.items()
-            if all(_sort(found, hooks, role, hook, [violation]) for role, hook in roles):
+            if all(sort_terms(found, hooks, role, hook, [violation]) for role, hook in roles):
                 found.violation = violation
     return found
 
@@ -65,17 +67,12 @@ def obstacle_to_deltas(hooks: Hooks) -> str | None:
         return "derives_deltas is false"
     moves = hooks.space.moves()
     names = [f"{m.name}_{kind}" for m in moves for kind in ("delta", "violation_delta")]
-    return (
-        "the adapter has deltas of its own"
-        if any(map(hooks.find, (*names, "fill_cache")))
-        else None
-    )
+    if any(map(hooks.find, names)):
+        return "the adapter has deltas of its own"
+    return "the adapter has a cache of its own, and no deltas" if hooks.find("fill_cache") else None
 
 
-def _domain(hooks: Hooks) -> Domain:
-    space: Any = hooks.space
-    if cause := obstacle_to_deltas(hooks):
-        raise NotUnderstood(cause)
+def domain_of(space: Any) -> Domain:
     length = len(draw(space, np.random.default_rng(0)))
     if isinstance(space, Integers):
         low, high = space.low, space.high
@@ -90,7 +87,14 @@ def _domain(hooks: Hooks) -> Domain:
     return Domain(values, (low[:, None] <= values) & (values <= high[:, None]))
 
 
-def _sort(found: Derivation, hooks: Hooks, role: str, hook: Hook, sums: list[Sums]) -> bool:
+def sort_terms(
+    found: Derivation,
+    hooks: Hooks,
+    role: str,
+    hook: Hook,
+    sums: list[Sums],
+    replaced: dict[Any, Any] | None = None,
+) -> bool:
     """Add a hook's terms to its sums. If they cannot be sorted, its outer loops may still serve."""
     assert found.domain is not None
     x = hooks.space._view(np.zeros(len(found.domain.is_allowed), np.int64))
@@ -98,7 +102,7 @@ def _sort(found: Derivation, hooks: Hooks, role: str, hook: Hook, sums: list[Sum
         if not (isinstance(hook, MethodType) and is_compiled(hook)):
             raise NotUnderstood("it is not compiled")
         with loading():
-            function, frame = loops_of(hook, x, is_analysed=True)
+            function, frame = loops_of(hook, x, is_analysed=True, replaced=replaced)
         if function is None:
             raise NotUnderstood("its text cannot be found")
     except (NotUnderstood, Unsupported) as error:

@@ -61,7 +61,7 @@ class Ledger:
         self.breaks, self.surplus = 0, 0.0
         for i in range(len(x)):
             self.x[i] = self.y[i] = x[i]
-            for line in range(self.lines):
+            for line in range(self.lines if self.keeps_prices and len(links.other) else 0):
                 for value in range(self.width):
                     self.prices[line, i, value] = self.own_prices[line, i, value]
         for i in range(len(x)):

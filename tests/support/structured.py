@@ -31,7 +31,7 @@ class Vans(Problem):
         self.km = np.linalg.norm(places[:, None] - places, axis=2).round().astype(int)
         self.load, self.prize = rng.integers(1, 10, stops), rng.integers(20, 90, stops) * optional
         self.depot = stops + np.arange(vans) * (not alike)
-        self.capacity = 6 * stops // vans + 2 * np.arange(vans) * (not alike)
+        self.capacity = self.load.sum() // vans + 4 + 2 * np.arange(vans) * (not alike)
 
     def length(self, van, route):
         here, total = self.depot[van], 0

@@ -70,7 +70,7 @@ class Worker:
 
     def _search(self) -> None:
         binding, start = self.binding, self.task.start
-        if start is None and (initial := binding.hooks.find("initial_solution")):
+        if start is None and (initial := binding.hooks.offer("initial_solution")):
             source = f"{binding.hooks.name}.initial_solution"
             start = binding.own_solution(initial(binding.rng), source)
         elif start is None:
