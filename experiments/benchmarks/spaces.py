@@ -44,7 +44,7 @@ def report() -> Report:
             )
     for title in ("stops", "items in bins"):
         (first, last), peak = with_peak(_large, title)
-        yield f"\n{LARGE:,} {title}: from {first:,.0f} to {last:,.0f} in {SECONDS} s, in {peak:.0f} MB."
+        yield f"\n{LARGE:,} {title}: from {first:,.0f} to {last:,.0f}, in {peak:.0f} MB."
 
 
 def _cells(gaps: list[float]) -> str:

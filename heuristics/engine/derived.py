@@ -18,7 +18,7 @@ from heuristics.native.marks import compiled, inlined
 from heuristics.support.arrays import Array
 from heuristics.support.stopwatch import loading
 from heuristics.terms import changes
-from heuristics.terms.changes import REVERSE, SHIFT, Changes
+from heuristics.terms.changes import NEAR_SHIFT, REVERSE, SEGMENT, SHIFT, Changes
 from heuristics.terms.derivation import Derivation
 from heuristics.terms.ledger import Ledger
 from heuristics.terms.tables import Tables, tabulate
@@ -59,7 +59,10 @@ class Derived(Pricing):
 
 def of(derivation: Derivation, hooks: Hooks) -> Derived:
     tables, functions = tables_of(derivation, hooks)
-    moves = [*hooks.moves(), *changes.derived_moves(tables, hooks.space)]
+    moves, more = hooks.moves(), changes.derived_moves(tables, hooks.space)
+    for move in moves if any(own.code == NEAR_SHIFT for own in more) else ():
+        move.weight = changes.UNGUIDED
+    moves += more
     codes = [changes.code_of(move, tables, hooks.space) for move in moves]
     return Derived(derivation, tables, functions, moves, codes, hooks)
 
@@ -90,8 +93,16 @@ class Deltas:
     @compiled
     def price(self, code: int, number: int) -> bool:
         own, ledger = self.changes, self.changes.ledger
-        if own.is_chain and code in (SHIFT, REVERSE):
-            own.price_in_chain(code, *own.ends(code, number))
+        if code == SEGMENT:
+            first, last, place, flips = own.segment(number)
+            if first < 0:
+                return False
+            own.price_segment(first, last, place, flips)
+        elif own.is_chain and (code in (SHIFT, REVERSE) or code >= NEAR_SHIFT):
+            kind, i, j = own.ends(code, number)
+            if i < 0:
+                return False
+            own.price_in_chain(kind, i, j)
         else:
             count = own.choose(code, number)
             if count == 0:

@@ -6,6 +6,7 @@ import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -26,6 +27,9 @@ from heuristics.searchers.tightening import Tightening
 from heuristics.support.arrays import Array
 from heuristics.support.stopwatch import loading
 
+if TYPE_CHECKING:
+    from heuristics.terms.pieces import Pieces
+
 FEWEST_EVALUATIONS, FEWEST_SECONDS = 20_000, 0.1  # a shorter search is one annealing
 HEAT, FINAL = 0.04, 0.1  # an entrant's shares of the budget
 FEWEST_SCANS = 10  # of the neighbourhood in a heat, or else all is spent on one cool annealing
@@ -34,6 +38,7 @@ FOCUSED = 0.34, 0.26  # the first and the last of a focused annealing, as shares
 # The time that a search must have before it looks for lists, or builds a linear model.
 SECONDS_PER_PAIR, SECONDS_PER_COEFFICIENT = 3e-7, 2e-5
 POLISH, SLIGHT = 0.02, 0.002  # the share for moves on a parent's result, and a gain that is chance
+LONG_TOUR = 80  # items
 CLEAR_LEAD = 0.03  # with which the winner of the heats needs no final
 WHOLE_MODEL, NEIGHBOURHOODS = 0.2, 0.3  # the shares of HiGHS
 
@@ -95,7 +100,7 @@ class _Race:
         if strings := strings_for(run):
             score = self._stage(strings.search, HEAT, afresh=True)
             scores[onward := replace(strings, drafts=False).search] = score
-            if score <= scores[pilot]:
+            if score <= scores[pilot] and not _has_long_tours(run, strings.pieces):
                 self._stage(onward, 1.0)
         is_ample = spent >= FEWEST_SCANS * (walk.sizes @ (walk.shares == 1))
         entrants = self._entrants(temperatures, is_ample)
@@ -205,6 +210,13 @@ def _focus(run: Run, temperatures: Array) -> None:
 def _forget_weights(walk: Walk) -> None:
     if walk.has(WEIGH):
         call(walk.slots, WEIGH, FORGET)
+
+
+def _has_long_tours(run: Run, pieces: Pieces) -> bool:
+    """Those need reversals too, which string removal never makes."""
+    return (
+        pieces.is_chain and np.median([len(own) for own in run.best_x if len(own)] or 0) > LONG_TOUR
+    )
 
 
 def _is_clear(first: Score, second: Score) -> bool:

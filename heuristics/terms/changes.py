@@ -19,6 +19,7 @@ from heuristics.terms.ledger import Ledger
 from heuristics.terms.tables import Tables
 
 FLIP, CHANGE, STEP, REPLACE, SWAP, SHIFT, REVERSE, MEND, EXCHANGE, BLOCKS, STRETCH, ROWS = range(12)
+NEAR_SHIFT, NEAR_REVERSE, SEGMENT = range(12, 15)
 CODES: dict[Any, int] = {
     Flip: FLIP,
     Change: CHANGE,
@@ -29,6 +30,8 @@ CODES: dict[Any, int] = {
 }
 CODES[Blocks] = ROWS
 LONGEST_BLOCK = 14
+NEIGHBOURS, LONGEST_SEGMENT = 8, 3
+UNGUIDED = 0.05  # the weight of the space's moves, beside guided ones
 
 
 @dataclass
@@ -53,7 +56,29 @@ def derived_moves(tables: Tables, space: Space) -> list[DerivedMove]:
     if len(lengths) and lengths.max() > 2 and not isinstance(space, Subset):
         moves.append(DerivedMove("blocks", BLOCKS, 64 * size, 0.99))
         moves += [DerivedMove("stretch", STRETCH, 64 * size, 0.99)] * has_values
+    if count := neighbours(tables, space).size:
+        moves += [
+            DerivedMove("shift", NEAR_SHIFT, 2 * count),
+            DerivedMove("reverse", NEAR_REVERSE, 2 * count),
+        ]
+        moves += [
+            DerivedMove("segment", SEGMENT, 4 * (LONGEST_SEGMENT - 1) * count)
+        ] * tables.is_chain
     return moves
+
+
+def neighbours(tables: Tables, space: Space) -> Array:
+    """If the first goal is a tour's length, the elements to which each has its cheapest legs."""
+    links, n = tables.links, len(tables.is_allowed)
+    first, second, link = links.ends[links.line[links.ends[:, 2]] == 0].T
+    legs = link[second == first + 1]
+    is_order = isinstance(space, Permutation) and not space._repeats and n > 4 * NEIGHBOURS
+    if not (is_order and len(legs) >= max(len(link), n) - 1):
+        return np.zeros((0, NEIGHBOURS), np.int64)
+    middle = legs[len(legs) // 2]
+    costs = tables.sign * links.factor[middle] * links.tables[links.table[middle]]
+    np.fill_diagonal(costs, np.inf)
+    return np.ascontiguousarray(costs.argpartition(NEIGHBOURS, axis=1)[:, :NEIGHBOURS])
 
 
 def code_of(move: Move, tables: Tables, space: Space) -> int | None:
@@ -77,6 +102,7 @@ class Changes:
         high = low + tables.is_allowed.sum(axis=1) - 1
         self.change, self.step, self.replace = Change(low, high), Step(low, high), Replace(1, 1)
         self.blocks = Blocks(getattr(space, "_shape", ()) or (1, 1), low, high)
+        self.nearest = neighbours(tables, space)
         self.values = np.arange(tables.is_allowed.shape[1])  # the first `count` are open to some
         self.count, self.bits, self.is_chain = len(self.values), 0, tables.is_chain
 
@@ -143,8 +169,11 @@ class Changes:
         if code == REPLACE:
             own = self.replace.pick(x, number)
             return 0 if own is None else self._pick(own)
-        if code in (SHIFT, REVERSE):
-            return self._reorder(code, *self.ends(code, number))
+        if code == SEGMENT:
+            return self._move_segment(*self.segment(number))
+        if code in (SHIFT, REVERSE) or code >= NEAR_SHIFT:
+            kind, i, j = self.ends(code, number)
+            return 0 if i < 0 else self._reorder(kind, i, j)
         if code == ROWS:
             rows = self.blocks.pick(x, number)
             return 0 if rows is None else self._swap_all(rows)
@@ -188,10 +217,61 @@ class Changes:
         )
 
     @inlined
-    def ends(self, code: int, number: int) -> tuple[int, int]:
-        """The arguments of a shift or a reversal."""
+    def ends(self, code: int, number: int) -> tuple[int, int, int]:
+        """A shift or a reversal, and its arguments; -1 for none. A guided one joins neighbours."""
         n = len(self.ledger.x)
-        return pair(number, n) if code == SHIFT else sorted_pair(number, n)
+        if code < NEAR_SHIFT:
+            i, j = pair(number, n) if code == SHIFT else sorted_pair(number, n)
+            return code, i, j
+        (i, j), side = self._near(number >> 1), number & 1
+        if code == NEAR_SHIFT:
+            j -= side - (j < i)
+            return SHIFT, i if i != j else -1, j
+        low, high = min(i, j) + 1 - side, max(i, j) - side
+        return REVERSE, low if low < high else -1, high
+
+    @inlined
+    def _near(self, number: int) -> tuple[int, int]:
+        """The positions of an element, and of one of its neighbours."""
+        element, rank = divmod(number, NEIGHBOURS)
+        return self.ledger.position[element], self.ledger.position[self.nearest[element, rank]]
+
+    @inlined
+    def segment(self, number: int) -> tuple[int, int, int, bool]:
+        """Or-opt: x[first] to x[last] go before x[place], perhaps reversed. The ends of x stay."""
+        rest, variant = divmod(number, 4 * (LONGEST_SEGMENT - 1))
+        (i, j), side, is_head, extra = (
+            self._near(rest),
+            variant & 1,
+            variant >> 1 & 1,
+            1 + (variant >> 2),
+        )
+        first, place = i if is_head else i - extra, j + 1 - side
+        last, n = first + extra, len(self.ledger.x)
+        is_valid = first > 0 and last < n - 1 and 0 < place < n and not first <= place <= last + 1
+        return first if is_valid else -1, last, place, side == is_head
+
+    @inlined
+    def _move_segment(self, first: int, last: int, place: int, flips: bool) -> int:
+        ledger, x, count, size = self.ledger, self.ledger.x, 0, last - first + 1
+        start = place if place < first else place - size  # of the segment, afterwards
+        for k in range(min(first, place), max(last + 1, place) if first >= 0 else 0):
+            source = k - size if place < first else k + size
+            if start <= k < start + size:
+                source = last - (k - start) if flips else first + (k - start)
+            ledger.at[count], ledger.to[count] = k, x[source]
+            count += source != k
+        return count
+
+    @inlined
+    def price_segment(self, first: int, last: int, place: int, flips: bool) -> None:
+        ledger, x = self.ledger, self.ledger.x
+        head, tail = (x[last], x[first]) if flips else (x[first], x[last])
+        change = self._link(x[first - 1], x[last + 1]) - self._link(x[place - 1], x[place])
+        change -= self._link(x[first - 1], x[first]) + self._link(x[last], x[last + 1])
+        change += self._link(x[place - 1], head) + self._link(tail, x[place])
+        for line in range(ledger.lines):
+            ledger.change[line] = ledger.links.factor[0] * change * (line == ledger.links.line[0])
 
     @inlined
     def _reorder(self, code: int, i: int, j: int) -> int:

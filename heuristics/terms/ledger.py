@@ -30,6 +30,7 @@ class Ledger:
         self.keeps_prices = tables.keeps_prices
         self.own_prices, self.prices = tables.prices, tables.prices.copy()
         self.x, self.y = x.copy(), x
+        self.position = np.zeros(self.width, np.int64)  # of each value, where that is unique
         self.at, self.to = np.zeros((2, len(x) + 1), np.int64)
         self.change = np.zeros(self.goals + 2)
         self.functions, self.answer = functions, answer  # the rows' slots, and where they write
@@ -61,6 +62,7 @@ class Ledger:
         self.breaks, self.surplus = 0, 0.0
         for i in range(len(x)):
             self.x[i] = self.y[i] = x[i]
+            self.position[x[i] - self.low] = i
             for line in range(self.lines if self.keeps_prices and len(links.other) else 0):
                 for value in range(self.width):
                     self.prices[line, i, value] = self.own_prices[line, i, value]
@@ -109,6 +111,7 @@ class Ledger:
         for k in range(count):
             i, old, new = self.at[k], self.x[self.at[k]] - self.low, self.to[k] - self.low
             self.x[i] = self.y[i] = self.to[k]
+            self.position[new] = i
             for link in range(links.first_link[i], links.first_link[i + 1]):
                 self._shift(link, old, new)
                 if links.line[link] == self.watched:

@@ -67,9 +67,18 @@ class Reader:
                 test = of(condition)
                 a = self._under(lanes, test, first)
                 return choose(test, a, self._under(lanes, operate("not", test), second))
+            case ast.Call(ast.Name("len"), [ast.Call(ast.Name("range"), bounds)]):
+                return len(range(*(self._known(lanes, bound) for bound in bounds)))
             case ast.Call(function, arguments, []):
                 return self._call(lanes, of(function), [*map(of, arguments)])
         raise NotUnderstood("this step is not followed")
+
+    def _known(self, lanes: Lanes, node: ast.expr) -> Any:
+        """A slice's bound or step."""
+        value = node.value if isinstance(node, ast.Constant) else self.value(lanes, node)
+        if value is not None and not isinstance(value, int | np.integer):
+            raise NotUnderstood("the bounds of a slice with a step vary")
+        return value
 
     def _under(self, lanes: Lanes, test: Value, node: ast.expr) -> Any:
         before, lanes.guard = lanes.guard, op("and", lanes.guard, test)

@@ -75,6 +75,12 @@ class _Skimmer(Tracer):
     def item(self, lanes: Lanes, whole: Any, index: tuple[Any, ...]) -> Any:
         if isinstance(whole, Local | Picked):
             return _UNKNOWN
+        is_open = [isinstance(own, Node) for own in index]
+        if isinstance(whole, Solution) and any(is_open) and not all(is_open):  # any of a row
+            axis = is_open.index(True)
+            for place in range(whole.shape[axis]):
+                self.item(lanes, whole, (*index[:axis], place, *index[axis + 1 :]))
+            return _UNKNOWN
         found = super().item(lanes, whole, index)
         if isinstance(whole, Solution):
             used = np.flatnonzero(spread(nodes.support(lanes.guard), lanes.count))

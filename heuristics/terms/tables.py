@@ -71,6 +71,7 @@ class Rows(NamedTuple):
 
 
 class Tables(NamedTuple):
+    sign: int  # of the first goal
     low: int  # the least value, whose number is 0
     is_allowed: Array
     prices: Array  # by line, variable and value: the terms of one variable
@@ -135,7 +136,16 @@ def tabulate(derivation: Derivation, signs: list[int]) -> tuple[Tables, list[Tur
     is_whole = not turns and all(np.array_equal(a, np.rint(a)) for a in numbers)
     flags = map(bool, (keeps_prices, is_chain, is_count, is_whole, has_violation))
     tables = Tables(
-        int(values[0]), is_allowed, prices, cells, links, rows, float(least), watched, *flags
+        signs[0],
+        int(values[0]),
+        is_allowed,
+        prices,
+        cells,
+        links,
+        rows,
+        float(least),
+        watched,
+        *flags,
     )
     return tables, [own for _, own, _ in turns]
 

@@ -65,6 +65,13 @@ class Tracer(Reader):
                 if isinstance(result, Node) and result.place is None:
                     result.place = self.place
                 lanes.variables.update({target.id: result for target in targets})  # type: ignore[attr-defined]
+            case ast.Assign(
+                [ast.Tuple(names)], ast.Call(ast.Attribute(ast.Call(_, cut), "indices"), [n])
+            ):
+                found = slice(*(self._known(lanes, own) for own in cut)).indices(
+                    self._known(lanes, n)
+                )
+                lanes.variables.update(zip(map(ast.unparse, names), found, strict=True))
             case ast.If():
                 self._fork(lanes, statement, [])
             case ast.For(ast.Name("_"), _, body):  # a block that a jump leaves

@@ -119,6 +119,7 @@ def _read_elements(statements: list[ast.stmt]) -> set[str]:
         n for n in _walk(statements) if isinstance(n, ast.Call) and ast.unparse(n.func) == "len"
     )
     measured = {id(call.args[0]) for call in calls}
+    measured |= {id(n.value) for n in _walk(statements) if getattr(n, "attr", "") == "shape"}  # type: ignore[attr-defined]
     return {n.id for n in _walk(statements) if isinstance(n, ast.Name) and id(n) not in measured}
 
 
