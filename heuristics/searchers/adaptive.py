@@ -214,7 +214,7 @@ def _forget_weights(walk: Walk) -> None:
 
 def _has_long_tours(run: Run, pieces: Pieces) -> bool:
     """Those need reversals too, which string removal never makes."""
-    return (
+    return bool(
         pieces.is_chain and np.median([len(own) for own in run.best_x if len(own)] or 0) > LONG_TOUR
     )
 

@@ -104,7 +104,7 @@ def _is_uniform(sums: Sums) -> bool:
         if not np.isin(abs(pairs.first - pairs.second), (1, length - 1)).all():
             return False
         is_leg = abs(pairs.first - pairs.second) == 1
-        amounts = is_leg * pairs.factor * np.dot(pairs.tables @ probe, probe)[pairs.table]
+        amounts = is_leg * pairs.factor * (pairs.tables @ probe * probe).sum(axis=1)[pairs.table]
         marks[0] += np.bincount(np.minimum(pairs.first, pairs.second), amounts, length)
     for own in sums.singles:
         marks[1] += np.bincount(own.variable, own.amount * probe[own.value], length)
