@@ -99,7 +99,7 @@ def legs_of(sums: Sums) -> Legs:
 def _is_uniform(sums: Sums) -> bool:
     """Whether all pairs are neighbours, and all positions but the ends have the same terms."""
     length, width = sums.domain.is_allowed.shape
-    probe, marks = np.random.default_rng(0).random(width), np.zeros((2, length))
+    probe, marks = np.random.default_rng(0).random((width,)), np.zeros((2, length))
     for pairs in sums.pairs:
         if not np.isin(abs(pairs.first - pairs.second), (1, length - 1)).all():
             return False
