@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support.adapters import FROM_FILES, command_line
+from support.adapters import FILES, FROM_FILES, command_line
 
 from experiments import Study, read_runs
 
@@ -37,6 +37,15 @@ def test_each_kind_still_writes_the_keys_and_columns_of_its_sample(stateshift, t
         path.read_text().split()[0] for path in (tmp_path / "s.csv", stored.with_suffix(".csv"))
     )
     assert len(set(headers)) == 1
+
+
+def test_a_schedule_with_dates_and_set_ups_keeps_its_format(stateshift, tmp_path):
+    files = " ".join(f"'{FILES / name}'" for name in ("workshop.csv", "changeovers.csv"))
+    done = stateshift(f"verify jobshop {files} --solution '{FORMATS / 'schedule-1.csv'}'")
+    assert done.out == "makespan 430, feasible\n"
+    stateshift(f"solve jobshop {files} --evaluations 50 --out s.csv --plot s.png")
+    paths = tmp_path / "s.csv", FORMATS / "schedule-1.csv"
+    assert len({path.read_text().split()[0] for path in paths}) == 1
 
 
 def test_a_table_of_rainbow_numbers_keeps_its_format(stateshift):

@@ -13,7 +13,7 @@ import numpy as np
 from heuristics.support.arrays import Array
 from heuristics.support.errors import InputError
 from heuristics.support.files import FilePath
-from heuristics.support.reading.grids import Cell, Grid, Row, grids, text_of
+from heuristics.support.reading.grids import Cell, Grid, Row, grids, is_workbook, text_of
 from heuristics.support.reading.numerals import Numerals
 from heuristics.support.reading.text import fault
 
@@ -50,19 +50,27 @@ def find_square(data: bytes, path: FilePath) -> Matrix | None:
 
     The diagonal is 0, whatever it holds. One triangle may be empty, and then mirrors the other.
     """
-    return _find(data, path, _square)
+    return _find(grids(data, path), path, _square)
 
 
-def find_rectangle(data: bytes, path: FilePath) -> Matrix | None:
-    """A matrix of any shape. Unless it has the same names both ways, its corner must be empty."""
-    return _find(data, path, _rectangle)
+def find_rectangle(
+    data: bytes, path: FilePath, *, sheet: re.Pattern[str] | None = None
+) -> Matrix | None:
+    """A matrix of any shape. Unless it has the same names both ways, its corner must be empty.
+
+    With `sheet`, it is sought only in a workbook's sheets whose titles match.
+    """
+    if sheet is None:
+        return _find(grids(data, path), path, _rectangle)
+    sheets = grids(data, path) if is_workbook(data) else []
+    return _find([g for g in sheets if sheet.search(g.place, len(str(path)))], path, _rectangle)
 
 
 def _find(
-    data: bytes, path: FilePath, read: Callable[[Grid, list[Row]], Matrix | None]
+    candidates: list[Grid], path: FilePath, read: Callable[[Grid, list[Row]], Matrix | None]
 ) -> Matrix | None:
     found = []
-    for grid in grids(data, path):
+    for grid in candidates:
         rows = list(itertools.dropwhile(_is_title, grid.rows))
         is_split_wrongly = all(re.search(r"[;\t]", "".join(map(str, r.cells))) for r in rows[:3])
         if rows and not is_split_wrongly and (matrix := read(grid, rows)) is not None:

@@ -56,6 +56,10 @@ class Table:
     def __contains__(self, column: str) -> bool:
         return column in self._columns
 
+    def is_same(self, column: str, other: str) -> bool:
+        """Whether one header stands for both."""
+        return column in self and self._columns[column] == self._columns.get(other)
+
     def fault(self, row: int, cause: str) -> InputError:
         return fault(self.place, self.rows[row].line, cause)
 
@@ -108,16 +112,22 @@ class Table:
 
     def categories(self, column: str) -> list[str]:
         """Texts that repeat. Two that differ only in case or a full stop may be one thing."""
-        texts, seen = as_first_written(self.texts(column)), dict[str, int]()
-        for row, text in enumerate(texts):
-            if (other := texts[first := seen.setdefault(folded(text), row)]) != text:
+        texts = as_first_written(self.texts(column))
+        self.require_distinct_spellings(column, enumerate(texts))
+        if len(texts) > 1 and texts[-1] not in texts[:-1]:
+            refuse_total(texts[-1], self.place, self.rows[-1].line)
+        return texts
+
+    def require_distinct_spellings(self, column: str, texts: Iterable[tuple[int, str]]) -> None:
+        """Of texts with their rows."""
+        seen: dict[str, tuple[int, str]] = {}
+        for row, text in texts:
+            first, other = seen.setdefault(folded(text), (row, text))
+            if other != text:
                 cause = (
                     f"{column} {text!r} may or may not be {other!r} of line {self.rows[first].line}"
                 )
                 raise self.fault(row, f"{cause}: spell them alike, or more differently")
-        if len(texts) > 1 and texts[-1] not in texts[:-1]:
-            refuse_total(texts[-1], self.place, self.rows[-1].line)
-        return texts
 
     def names(self, column: str) -> list[str]:
         """Texts that must all differ."""
@@ -162,10 +172,10 @@ class Table:
                     raise self.fault(row, f"{column} is {text_of(cell)}, which is {side}")
         return values
 
-    def hours(self, column: str, *, least: float = 0) -> Array:
-        """Durations, as 17:40, as 17:40:00 or as decimal hours."""
+    def hours(self, column: str, *, least: float = 0, per_hour: float = 1) -> Array:
+        """Durations, as 17:40, 17:40:00 or decimals, in a unit of which an hour has `per_hour`."""
         clocks = [_CLOCK.fullmatch(text_of(cell)) for cell in self._cells(column)]
-        hours = np.array([clock and sum(_hours(clock)) for clock in clocks], float)
+        hours = np.array([clock and sum(_hours(clock, per_hour)) for clock in clocks], float)
         if None in clocks:
             decimal = self.select(clock is None for clock in clocks)
             hours[np.isnan(hours)] = decimal.numbers({column: (least, 1e15)})[:, 0]
@@ -217,8 +227,8 @@ def find_tables(
     return tables
 
 
-def _hours(clock: re.Match[str]) -> list[float]:
-    return [float(part or 0) / 60**k for k, part in enumerate(clock.groups())]
+def _hours(clock: re.Match[str], per_hour: float) -> list[float]:
+    return [float(part or 0) * per_hour / 60**k for k, part in enumerate(clock.groups())]
 
 
 def bare_list(data: bytes, path: FilePath, labels: Labels) -> list[str]:

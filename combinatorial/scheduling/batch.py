@@ -122,7 +122,7 @@ class BatchPlant(SelfSolving):
         amounts = table.numbers({"amount": (0, LARGEST)})[:, 0].tolist()
         return [
             dict(zip(KEYS, (tasks.all[task], units.all[unit], start, end, amount), strict=True))
-            for (task, unit, start, end), amount in zip(entries, amounts, strict=True)
+            for (task, unit, start, end, _), amount in zip(entries, amounts, strict=True)
         ]
 
     def draw(self, solution: Batches, axes: Axes) -> None:

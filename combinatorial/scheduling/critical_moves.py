@@ -6,7 +6,7 @@ import numpy as np
 
 from combinatorial.scheduling.disjunctive import Graph, Operations
 from heuristics.model.spaces.base import Move
-from heuristics.native.marks import compiled, copy
+from heuristics.native.marks import compiled, copy, inlined
 from heuristics.support.arrays import Array
 
 REACH = 3
@@ -22,10 +22,9 @@ class Overtake(Move):
 
     def __init__(self, operations: Operations) -> None:
         self.operations, n = operations, len(operations.time) - 1
-        self.next_of_job, self.carried = operations.first_of_job.copy(), np.zeros(n, np.int64)
-        self.holds_job = np.zeros(len(self.next_of_job), np.bool_)
-        self.holds_machine = np.zeros(operations.machine.max() + 1, np.bool_)
-        self.size = 2 * REACH * min(n, 2 * (len(self.holds_job) + len(self.holds_machine)))
+        jobs, machines = len(operations.first_of_job), int(operations.machine.max()) + 1
+        self.carrier = Carrier(operations.job, operations.first_of_job, machines)
+        self.size = 2 * REACH * min(n, 2 * (jobs + machines))
 
     @compiled
     def pick(self, x: Array, index: int, cache: Graph) -> tuple[int, int] | None:
@@ -41,8 +40,22 @@ class Overtake(Move):
 
     @compiled
     def apply(self, x: Array, i: int, j: int) -> None:
-        job, machine = self.operations.job, self.operations.machine
-        copy(self.operations.first_of_job, self.next_of_job)
+        self.carrier.carry(x, i, j, self.operations.machine)
+
+
+class Carrier:
+    """Takes an operation to another place in the order, with all between that depends on it."""
+
+    def __init__(self, job: Array, first_of_job: Array, machines: int) -> None:
+        self.job, self.first_of_job, self.next_of_job = job, first_of_job, first_of_job.copy()
+        self.carried = np.zeros(len(job), np.int64)
+        self.holds_job = np.zeros(len(first_of_job), np.bool_)
+        self.holds_machine = np.zeros(machines, np.bool_)
+
+    @inlined
+    def carry(self, x: Array, i: int, j: int, machine: Array) -> None:
+        job = self.job
+        copy(self.first_of_job, self.next_of_job)
         for k in range(len(x)):  # first, let each element be the operation that it stands for
             x[k] = self.next_of_job[job[x[k]]]
             self.next_of_job[job[x[k]]] += 1

@@ -29,11 +29,39 @@ class Operations(NamedTuple):
     first_of_job: Array
 
 
-class Graph:
-    """`order` lists the operations so that each comes after its job's and machine's earlier ones.
+class Precedences:
+    """In `order`, each operation comes after its job's and its machine's earlier ones."""
 
-    `head` is when an operation starts, and `tail` the longest path that follows its end.
-    """
+    order: Array
+    position: Array
+    before: Array
+    after: Array
+    carried: Array
+    is_carried: Array
+
+    @compiled
+    def _carry(self, first: int, last: int, by_job: Array, by_machine: Array) -> None:
+        """Mend the order: the moved operation, and all that depends on it, passes the others."""
+        step, count, free = 1 if first < last else -1, 0, first
+        for k in range(first, last + step, step):
+            op = self.order[k]
+            if k == first or self.is_carried[by_job[op]] or self.is_carried[by_machine[op]]:
+                self.is_carried[op], self.carried[count] = True, op
+                count += 1
+            else:
+                self.order[free], self.position[op] = op, free
+                free += step
+        for op in self.carried[:count]:
+            self.order[free], self.position[op], self.is_carried[op] = op, free, False
+            free += step
+
+    @inlined
+    def _link(self, earlier: int, later: int) -> None:
+        self.after[earlier], self.before[later] = later, earlier
+
+
+class Graph(Precedences):
+    """`head` is when an operation starts, and `tail` the longest path that follows its end."""
 
     def __init__(self, operations: Operations) -> None:
         self.time, self.job, self.machine, self.job_before, self.job_after, self.first = operations
@@ -173,7 +201,7 @@ class Graph:
     def _is_banned(self, source: int, target: int) -> bool:
         step, op = 1 if source < target else -1, self.path[source]
         for place in range(source + step, target + step, step):
-            if self.until[_pair(op, self.path[place], step)] > self.steps:
+            if self.until[ban_of(op, self.path[place], step)] > self.steps:
                 return True
         return False
 
@@ -182,7 +210,7 @@ class Graph:
         op, other = self.path[source], self.path[target]
         step = 1 if source < target else -1  # along the path, which runs back in time
         for place in range(source + step, target + step, step):
-            self.until[_pair(op, self.path[place], -step)] = until
+            self.until[ban_of(op, self.path[place], -step)] = until
         self._link(self.before[op], self.after[op])
         left, right = (self.before[other], other) if step == 1 else (other, self.after[other])
         self._link(left, op)
@@ -193,22 +221,6 @@ class Graph:
         else:
             self._carry(first, last, self.job_before, self.before)
         self._time(min(first, last), max(first, last))
-
-    @compiled
-    def _carry(self, first: int, last: int, by_job: Array, by_machine: Array) -> None:
-        """Mend the order: the moved operation, and all that depends on it, passes the others."""
-        step, count, free = 1 if first < last else -1, 0, first
-        for k in range(first, last + step, step):
-            op = self.order[k]
-            if k == first or self.is_carried[by_job[op]] or self.is_carried[by_machine[op]]:
-                self.is_carried[op], self.carried[count] = True, op
-                count += 1
-            else:
-                self.order[free], self.position[op] = op, free
-                free += step
-        for op in self.carried[:count]:
-            self.order[free], self.position[op], self.is_carried[op] = op, free, False
-            free += step
 
     @outlined
     def _time(self, first: int, last: int) -> None:
@@ -228,13 +240,9 @@ class Graph:
     def _rest(self, op: int) -> Any:
         return self.tail[np.uint64(op)] + self.time[np.uint64(op)]
 
-    @inlined
-    def _link(self, earlier: int, later: int) -> None:
-        self.after[earlier], self.before[later] = later, earlier
-
 
 @inlined
-def _pair(op: int, other: int, step: int) -> int:
+def ban_of(op: int, other: int, step: int) -> int:
     """Where the ban lies on `op` coming before `other`, or with a step of -1, after it."""
     earlier, later = (op, other) if step == 1 else (other, op)
     return (earlier * 40503 + later * 7) & (BANS - 1)

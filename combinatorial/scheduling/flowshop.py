@@ -12,25 +12,28 @@ from numpy.typing import ArrayLike
 from combinatorial.fixed import FixedData
 from combinatorial.geometry import FARTHEST, as_whole, floats
 from combinatorial.labels import Labels
-from combinatorial.scheduling import timetable
+from combinatorial.scheduling import timetable, workshop_output
+from combinatorial.scheduling.conditions import conditions_of
 from combinatorial.scheduling.insertion import Line, Rebuild, build
 from combinatorial.scheduling.orders import per_job, require_size
 from combinatorial.scheduling.sequences import Sequencing
 from combinatorial.scheduling.shop_bounds import flow_shop_bound
 from combinatorial.scheduling.shop_files import read_flow_shop
+from combinatorial.scheduling.term_columns import Wishes
 from combinatorial.scheduling.times import as_ticks, lateness
-from heuristics import Budget, InputError, Iterated, Minimize, Move, Problem, compiled
+from combinatorial.scheduling.workshop import GOALS, goal_names
+from combinatorial.scheduling.workshop_bounds import workshop_bound
+from combinatorial.scheduling.workshop_verifier import verified
+from heuristics import Budget, Iterated, Minimize, Move, Problem, compiled
 from heuristics.model.spaces.reordering import Shift, Swap
 from heuristics.native.entries import run_compiled
 from heuristics.native.marks import as_tuple, copy, inlined, outlined
 from heuristics.support.arrays import Array, read_only
-from heuristics.support.errors import suggestion
 from heuristics.support.files import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-GOALS = ("makespan", "flowtime", "tardiness")
 MOST_BUILT = 30_000_000  # jobs squared times machines, for a start by insertion
 
 
@@ -38,7 +41,8 @@ class FlowShop(FixedData, Sequencing):
     """Order jobs that all pass through the same machines, for makespan, flow time or tardiness.
 
     `processing` has a row for each job and a column for each machine. `goals` names one or more
-    of "makespan", "flowtime" (the sum of the jobs' ends) and "tardiness", which needs `due`.
+    of "makespan", "flowtime" (the sum of the jobs' times in the shop) and "tardiness", which needs
+    `due`. docs/scheduling.md has the keywords for releases, deadlines, set-ups and dates.
     """
 
     _trusted = True
@@ -52,6 +56,13 @@ class FlowShop(FixedData, Sequencing):
         due: ArrayLike | None = None,
         labels: Iterable[Hashable] | None = None,
         machine_labels: Iterable[Hashable] | None = None,
+        release: Any = None,
+        deadline: Any = None,
+        setup: ArrayLike = 0,
+        setup_matrix: Any = None,
+        families: Iterable[Hashable] | None = None,
+        start: Any = None,
+        unit: str = "hours",
     ) -> None:
         times = floats(processing, "The processing times", "a row for each job")
         require_size(times.size)
@@ -61,10 +72,18 @@ class FlowShop(FixedData, Sequencing):
             per_job(f"time on machine {machine!r}", column, jobs)
         self._set_up(times, jobs, machines)
         self.processing, self.machine_labels = as_whole(times), machines.all
-        names = _goal_names(goals)
-        if "tardiness" in names and due is None:
-            raise InputError("The goal tardiness needs a due time for each job: the column due")
-        self.due = per_job("due", 0 if due is None else due, jobs, -FARTHEST)
+        names = goal_names(goals, due is not None)
+        conditions = conditions_of(
+            jobs,
+            release=release,
+            due=due,
+            deadline=deadline,
+            setup_matrix=setup_matrix,
+            families=families,
+            start=start,
+            unit=unit,
+        )
+        self.due = per_job("due", 0 if conditions.due is None else conditions.due, jobs, -FARTHEST)
         if type(self).goals is Problem.goals:  # a subclass may have its own
             self.goals = tuple(map(Minimize, names))
         self._chosen = read_only(np.array([GOALS.index(name) for name in names]))
@@ -75,15 +94,29 @@ class FlowShop(FixedData, Sequencing):
         self._is_makespan = names == ["makespan"]
         if not self._is_makespan:
             vars(self)["local_search"] = None
+        self._impose(conditions, setup, names)
 
     @classmethod
-    def read(cls, path: FilePath, *, instance: int | None = None, goals: str = "makespan") -> Self:
+    def read(
+        cls,
+        path: FilePath,
+        setup_matrix: FilePath | None = None,
+        *,
+        instance: int | None = None,
+        goals: str = "makespan",
+        start: str | None = None,
+        unit: str | None = None,
+    ) -> Self:
         """From a table, or from a benchmark file in either of Taillard's layouts."""
-        times, terms = read_flow_shop(path, instance)
-        return cls(times, **terms, **({} if goals == "makespan" else {"goals": goals}))
+        times, terms = read_flow_shop(path, instance, Wishes(setup_matrix, goals, start, unit))
+        return cls(times, **terms)
 
     @compiled
     def objective(self, x: Array) -> Any:
+        if self._timer.is_used:
+            self._timer.run(x)
+            copy(self._timer.totals, self._all)
+            return self._answer()
         self._begin(self._line.heads[0])
         for job in x:
             self._add(job)
@@ -91,6 +124,8 @@ class FlowShop(FixedData, Sequencing):
         return self._answer()
 
     def moves(self) -> list[Move]:
+        if self._workshop:
+            return self._moves_in_full()
         shift, swap = Shift(self.space.n), Swap(self.space.n)
         if not self._is_makespan:
             return [shift, swap]
@@ -117,9 +152,12 @@ class FlowShop(FixedData, Sequencing):
         cache.descend(x, budget)
 
     def default_searcher(self) -> Iterated | None:
-        return Iterated(kick=1, relative_temperature=0.15) if self._is_makespan else None
+        has_descent = self._is_makespan and not self._workshop
+        return Iterated(kick=1, relative_temperature=0.15) if has_descent else None
 
     def initial_solution(self, rng: np.random.Generator) -> Array:
+        if self._workshop:
+            return self._dispatched_in_full(rng)
         totals = self._times.sum(axis=1)
         if (goal := GOALS[self._chosen[0]]) != "makespan":
             return (totals if goal == "flowtime" else self.due).argsort(kind="stable")
@@ -129,10 +167,14 @@ class FlowShop(FixedData, Sequencing):
         return x
 
     def bound(self) -> float:
+        if self._workshop:
+            return workshop_bound(self._shop, GOALS[self._chosen[0]])
         return flow_shop_bound(self._times, self.due, GOALS[self._chosen[0]])
 
     def verify(self, solution: Sequence[Any]) -> Any:
         order = self.encode(solution)
+        if self._workshop:
+            return verified(self._workshop, self._entries(order))
         ends = np.zeros(len(order))
         for times in self._times[order].T:  # a machine at a time, as the objective does not
             work = times.cumsum()
@@ -141,11 +183,16 @@ class FlowShop(FixedData, Sequencing):
         return as_tuple(np.array([ends[-1], math.fsum(ends), math.fsum(late)])[self._chosen])
 
     def details(self, x: Array) -> dict[str, Any]:
+        if self._workshop:
+            return workshop_output.details(self._workshop, self._entries(x))
         return {"jobs": timetable.spans(self._entries(x), self._jobs)}
 
     def draw(self, solution: Sequence[Any], axes: Axes) -> None:
         entries = self._entries(self.encode(solution))
-        timetable.draw_by_machine(entries, self._jobs, self._machines, axes)
+        if self._workshop:
+            workshop_output.draw(self._workshop, entries, axes)
+        else:
+            timetable.draw_by_machine(entries, self._jobs, self._machines, axes)
 
     @outlined
     def _change(self, x: Array, first: int, last: int, turn: int, cache: Line) -> Any:
@@ -191,16 +238,3 @@ class FlowShop(FixedData, Sequencing):
         for goal in range(len(self._chosen)):
             self._values[goal] = self._all[self._chosen[goal]]
         return as_tuple(self._values)
-
-
-def _goal_names(goals: str | Sequence[str]) -> list[str]:
-    given = goals.split(",") if isinstance(goals, str) else goals
-    names = [
-        "".join(filter(str.isalpha, str(name).lower())).removeprefix("total") for name in given
-    ]
-    for name, text in zip(names, given, strict=True):
-        if name not in GOALS:
-            raise InputError(f"There is no goal {text!r}; {suggestion(name, GOALS)}")
-    if not names or len(set(names)) < len(names):
-        raise InputError(f"goals must name one or more of {', '.join(GOALS)}, each once")
-    return names

@@ -2,215 +2,236 @@
 
 from __future__ import annotations
 
-import itertools
-import math
-import numbers
+import functools
+import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from combinatorial.fixed import FixedData
-from combinatorial.geometry import FARTHEST
 from combinatorial.labels import Labels
-from combinatorial.scheduling import timetable
+from combinatorial.scheduling import schedules, workshop_output
+from combinatorial.scheduling.conditions import conditions_of
 from combinatorial.scheduling.critical_moves import Overtake
 from combinatorial.scheduling.disjunctive import Graph, Operations
-from combinatorial.scheduling.orders import count_of, require_size
-from combinatorial.scheduling.shop_bounds import preemptive
+from combinatorial.scheduling.dispatch import dispatched
+from combinatorial.scheduling.flexible_graph import FlexibleGraph
+from combinatorial.scheduling.flexible_moves import Reinsert, Trade
+from combinatorial.scheduling.flexible_space import Reorder, Reroute, Routings
+from combinatorial.scheduling.flexible_walk import FlexibleWalk
+from combinatorial.scheduling.orders import count_of, per_job, require_size
+from combinatorial.scheduling.routes import Operation, as_options, checked_route
 from combinatorial.scheduling.shop_files import read_job_shop
-from combinatorial.scheduling.times import as_ticks, safely_below
+from combinatorial.scheduling.term_columns import Wishes
+from combinatorial.scheduling.timer import FrontTimer, PlainTimer, Timer
+from combinatorial.scheduling.times import as_ticks
 from combinatorial.scheduling.timetable import Entry
-from heuristics import Budget, InputError, Iterated, Minimize, Move, Permutation, Problem, compiled
+from combinatorial.scheduling.workshop import Shop, Workshop, goal_names
+from combinatorial.scheduling.workshop_bounds import workshop_bound
+from combinatorial.scheduling.workshop_verifier import verified
+from heuristics import Budget, Iterated, Minimize, Move, Permutation, Problem, compiled
+from heuristics.model.goals import Goal
 from heuristics.model.spaces.reordering import Shift
-from heuristics.native.marks import copy, transparent
-from heuristics.support.arrays import Array, read_only, real_number, tidy
+from heuristics.support.arrays import Array, read_only
 from heuristics.support.files import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Starts = Sequence[Sequence[float]]
+Starts = Sequence[Sequence[Any]]
 
 
 class JobShop(FixedData, Problem):
-    """Schedule jobs that each have their own route through the machines, for the least makespan.
+    """Schedule jobs that each have their own route through the machines.
 
-    `jobs` holds each job's operations, in order, as (machine, time). A solution is each job's
-    start times. In `x`, the k-th element that belongs to a job stands for its k-th operation, so
-    every permutation is a schedule; elements are numbered job by job.
+    `jobs` holds each job's operations, in order, as (machine, time) or (machine, time, set-up), or
+    as a list of such alternatives. A solution is each job's start times, or with alternatives its
+    [machine, start] pairs. `goals` names one or more of "makespan", "flowtime" and "tardiness",
+    which needs `due`. docs/scheduling.md has the other keywords.
+
+    In `x`, the k-th element that belongs to a job stands for its k-th operation, so every order is
+    a schedule; elements are numbered job by job. Each operation's alternative follows the order.
     """
 
-    space: Permutation
-    goals = (Minimize("makespan"),)
+    space: Permutation | Routings
+    goals: Sequence[Goal] = (Minimize("makespan"),)
     solution_formats = (".csv",)
     _trusted = True
     _fixed = ("jobs",)
+    _is_plain = True  # the textbook problem, which has faster code of its own
 
     def __init__(
         self,
-        jobs: Sequence[Sequence[tuple[Hashable, float]]],
+        jobs: Sequence[Sequence[Operation]],
         *,
         labels: Iterable[Hashable] | None = None,
+        goals: str | Sequence[str] = "makespan",
+        due: Any = None,
+        weight: ArrayLike | None = None,
+        release: Any = None,
+        deadline: Any = None,
+        setup: ArrayLike = 0,
+        setup_matrix: Any = None,
+        families: Iterable[Hashable] | None = None,
+        start: Any = None,
+        unit: str = "hours",
     ) -> None:
         self._jobs = Labels(labels, count_of("jobs", jobs), "job")
-        self.labels, self.jobs = self._jobs.all, list(map(_route, self._jobs.all, jobs))
-        names = list(dict.fromkeys(machine for route in self.jobs for machine, _ in route))
-        names = sorted(names) if all(isinstance(name, int) for name in names) else names
-        self._machines = Labels(names, len(names), "machine")
-        flat = [operation for route in self.jobs for operation in route]
+        self.labels, routes = self._jobs.all, list(map(checked_route, self._jobs.all, jobs))
+        self.jobs: list[list[Any]] = [[op if op[1:] else op[0] for op in route] for route in routes]
+        flat = [way for route in routes for operation in route for way in operation]
         require_size(len(flat))
-        ticks, self._grid = as_ticks(np.array([*(time for _, time in flat), 0], float))
-        self._operations = _operations(
-            ticks, [len(route) for route in self.jobs], self._machines.indices([m for m, _ in flat])
+        names = list(dict.fromkeys(way[0] for way in flat))
+        names = sorted(names) if all(isinstance(name, int) for name in names) else names
+        self._machines, n = Labels(names, len(names), "machine"), sum(map(len, routes))
+        conditions = conditions_of(
+            self._jobs,
+            release=release,
+            due=due,
+            deadline=deadline,
+            setup_matrix=setup_matrix,
+            families=families,
+            start=start,
+            unit=unit,
         )
-        self.space, self._seconds_to_check = Permutation(len(flat)), 1e-5 * len(flat)
-        self._next_of_job = self._operations.first_of_job.copy()
-        self._free = np.zeros(len(self.jobs) + len(names), ticks.dtype)  # each job, each machine
+        chosen, setups = goal_names(goals, due is not None), per_job("setup", setup, self._jobs)
+        if weight is not None and "tardiness" not in chosen:
+            warnings.warn("weight is unused: it counts only in the goal tardiness", stacklevel=2)
+        is_plain = conditions.are_plain and chosen == ["makespan"] and due is None
+        if is_plain and sum(map(len, flat)) == 2 * n and not setups.any():
+            ticks, self._grid = as_ticks(np.array([*(time for _, time in flat), 0], float))
+            machines = self._machines.indices([machine for machine, _ in flat])
+            self._operations = _operations(ticks, list(map(len, routes)), machines)
+            self.space, self._seconds_to_check = Permutation(n), 1e-5 * n
+            self._next_of_job = self._operations.first_of_job.copy()
+            self._free = np.zeros(len(routes) + len(names), ticks.dtype)
+            return
+        options = as_options(routes, self._machines, setups.tolist())
+        weights = None if weight is None else per_job("weight", weight, self._jobs)
+        # Not under the names of the cached properties, which a study's key leaves out.
+        self._stated = Workshop(self._jobs, self._machines, options, conditions, chosen, weights)
+        self._is_plain, self.space, self._seconds_to_check = False, Permutation(n), 4e-5 * n
+        if len(flat) > n:
+            counts = tuple(len(operation) for route in routes for operation in route)
+            self.space = Routings(n, tuple(map(len, routes)), counts)
+        if type(self).goals is JobShop.goals:  # a subclass may have its own
+            self.goals = tuple(map(Minimize, chosen))
+        if chosen != ["makespan"]:
+            vars(self)["local_search"] = None
+
+    @functools.cached_property
+    def _workshop(self) -> Workshop:
+        if not self._is_plain:
+            return self._stated
+        routes = [[[way] for way in route] for route in self.jobs]
+        options = as_options(routes, self._machines, [0] * len(routes))
+        return Workshop(
+            self._jobs, self._machines, options, conditions_of(self._jobs), ["makespan"]
+        )
+
+    @functools.cached_property
+    def _shop(self) -> Shop:
+        return self._workshop.in_ticks()
+
+    @functools.cached_property
+    def _timer(self) -> Timer | PlainTimer:
+        if self._is_plain:
+            return PlainTimer(self._operations, self._grid, self._next_of_job, self._free)
+        goals, length = self._workshop.goals, self.space.n * (1 + self._workshop.is_flexible)
+        return (FrontTimer if len(goals) > 1 else Timer)(self._shop, goals, length)
 
     @classmethod
-    def read(cls, path: FilePath) -> Self:
-        """From a table of operations, or from a benchmark file in OR-Library's layout."""
-        labels, jobs = read_job_shop(path)
-        return cls(jobs, labels=labels)
+    def read(
+        cls,
+        path: FilePath,
+        setup_matrix: FilePath | None = None,
+        *,
+        goals: str = "makespan",
+        start: str | None = None,
+        unit: str | None = None,
+    ) -> Self:
+        """From a table of operations, or from a benchmark file of a plain or a flexible shop."""
+        jobs, terms = read_job_shop(path, Wishes(setup_matrix, goals, start, unit))
+        return cls(jobs, **terms)
 
     @compiled
-    def objective(self, x: Array) -> float:
-        operations, free, jobs = self._operations, self._free, len(self._next_of_job)
-        copy(operations.first_of_job, self._next_of_job)
-        for k in range(len(free)):
-            free[k] = 0
-        span = free[0]
-        for element in x:
-            job = operations.job[element]
-            op = self._next_of_job[job]
-            self._next_of_job[job] += 1
-            machine = jobs + operations.machine[op]
-            free[job] = free[machine] = max(free[job], free[machine]) + operations.time[op]
-            span = max(span, free[job])
-        return span / self._grid
+    def objective(self, x: Array) -> Any:
+        return self._timer.objective(x)
 
-    @transparent
+    @compiled
+    def violation(self, x: Array) -> float:
+        """The sum of the times past the deadlines."""
+        return self._timer.violation(x)
+
+    def is_constrained(self) -> bool:
+        return not self._is_plain and self._workshop.conditions.deadline is not None
+
+    @compiled
     def ends(self, x: Array) -> Array:
         """For subclasses: when each job's last operation ends, by the job's index."""
-        operations = self._operations
-        upcoming, free = operations.first_of_job.copy(), np.zeros(len(self._free))
-        for element in x:
-            job = operations.job[element]
-            machine = len(upcoming) + operations.machine[upcoming[job]]
-            free[job] = free[machine] = (
-                max(free[job], free[machine]) + operations.time[upcoming[job]]
-            )
-            upcoming[job] += 1
-        return free[: len(upcoming)] / self._grid
+        return self._timer.job_ends(x)
 
     def moves(self) -> list[Move]:
-        return [Overtake(self._operations), Shift(self.space.n, 0.1)]
+        if self._is_plain:
+            return [Overtake(self._operations), Shift(self.space.n, 0.1)]
+        moves = [Reinsert(self._shop), Trade(self._shop), Reorder(self.space.n, 0.1)]
+        return moves + ([Reroute(self.space.options, 0.1)] if self._workshop.is_flexible else [])  # type: ignore[union-attr]
 
-    def new_cache(self) -> Graph:
-        return Graph(self._operations)
+    def new_cache(self) -> Graph | FlexibleGraph:
+        if self._is_plain:
+            return Graph(self._operations)
+        goals = self._workshop.goals
+        return (
+            FlexibleWalk(self._shop) if goals == ["makespan"] else FlexibleGraph(self._shop, goals)
+        )
 
     @compiled
-    def fill_cache(self, x: Array, cache: Graph) -> None:
+    def fill_cache(self, x: Array, cache: Graph | FlexibleGraph) -> None:
         cache.load(x)
 
     @compiled
-    def local_search(self, x: Array, budget: Budget, cache: Graph) -> None:
+    def local_search(self, x: Array, budget: Budget, cache: Graph | FlexibleWalk) -> None:
         cache.walk(x, budget)
 
-    def default_searcher(self) -> Iterated:
-        return Iterated(kick=6)
+    def default_searcher(self) -> Iterated | None:
+        return Iterated(kick=6) if self._is_plain or self._workshop.goals == ["makespan"] else None
 
     def initial_solution(self, rng: np.random.Generator) -> Array:
-        """The operations by the work that their jobs have left, a little shaken."""
+        """By dispatching; plainly, by the work that the jobs have left, a little shaken."""
+        if not self._is_plain:
+            x = dispatched(self._shop, self._workshop.goals[0], rng)
+            return x if self._workshop.is_flexible else x[: self.space.n]
         left = np.concatenate([np.cumsum([t for _, t in r[::-1]])[::-1] for r in self.jobs])
         return (-left * rng.uniform(0.9, 1.1, len(self.jobs))[self._operations.job[:-1]]).argsort()
 
     def bound(self) -> float:
-        ops, on_machine = self._operations, [[] for _ in self._machines.all]  # type: ignore[var-annotated]
-        for first, route in zip(ops.first_of_job, self.jobs, strict=True):
-            times = ops.time[first : first + len(route)].tolist()
-            head, total = 0, sum(times)
-            for op, time in enumerate(times, first):
-                on_machine[ops.machine[op]].append((head, time, total - head - time))
-                head += time
-        ticks = safely_below(max(map(preemptive, on_machine)), ops.time.dtype.kind == "i")
-        return ticks / self._grid
+        return workshop_bound(self._shop, self._workshop.goals[0])
 
-    def decode(self, x: Array) -> list[list[float]]:
-        ops, starts = self._operations, [[] for _ in self.jobs]  # type: ignore[var-annotated]
-        ready, free = [0] * len(self.jobs), [0] * len(self._machines.all)
-        first, machine, time = ops.first_of_job.tolist(), ops.machine.tolist(), ops.time.tolist()
-        for job in ops.job[x].tolist():
-            op = first[job] + len(starts[job])
-            start = max(ready[job], free[machine[op]])
-            ready[job] = free[machine[op]] = start + time[op]
-            starts[job].append(tidy(start / self._grid))
-        return starts
+    def decode(self, x: Array) -> list[list[Any]]:
+        return schedules.decoded(self._workshop, self._shop, np.asarray(x))
 
     def encode(self, solution: Starts) -> Array:
-        return np.argsort([e.start + e.end for e in self._entries(solution)], kind="stable")
+        return schedules.encoded(self._workshop, self._entries(solution))
 
-    def verify(self, solution: Starts) -> float:
-        entries = self._entries(solution)
-        slack = 1e-12 * (span := max(entry.end for entry in entries))
-        for a, b in itertools.pairwise([Entry(-1, 0, 0, 0), *entries]):
-            if b.start < (a.end if a.job == b.job else 0) - slack:
-                raise InputError(
-                    f"job {self.labels[b.job]!r} starts on machine "
-                    f"{self._machines.all[b.machine]!r} at {b.start:.12g}, before it is ready"
-                )
-        timetable.require_no_overlap(entries, self._jobs, self._machines, slack)
-        return span
+    def verify(self, solution: Starts) -> Any:
+        return verified(self._workshop, self._entries(solution))
 
     def details(self, x: Array) -> dict[str, Any]:
-        return {"jobs": timetable.spans(self._entries(self.decode(x)), self._jobs)}
+        return workshop_output.details(self._workshop, self._entries(self.decode(x)))
 
     def write_solution(self, solution: Starts, path: FilePath) -> None:
-        timetable.write_timetable(self._entries(solution), self._jobs, self._machines, path)
+        workshop_output.write(self._workshop, self._entries(solution), path)
 
-    def read_solution(self, path: FilePath) -> list[list[float]]:
-        starts: dict[tuple[int, Any], list[float]] = {}
-        entries, table = timetable.read_timetable(path, self._jobs, self._machines)
-        for entry in sorted(entries, key=lambda entry: -entry.start):
-            starts.setdefault((entry.job, self._machines.all[entry.machine]), []).append(
-                entry.start
-            )
-        try:
-            found = [[starts[j, m].pop() for m, _ in route] for j, route in enumerate(self.jobs)]
-        except LookupError:
-            found = []
-        if not found or len(entries) != self.space.n:
-            raise InputError(f"{table.place}: there must be one row for each operation")
-        return found
+    def read_solution(self, path: FilePath) -> list[list[Any]]:
+        return schedules.read(self._workshop, path)
 
     def draw(self, solution: Starts, axes: Axes) -> None:
-        timetable.draw_by_machine(self._entries(solution), self._jobs, self._machines, axes)
+        workshop_output.draw(self._workshop, self._entries(solution), axes)
 
     def _entries(self, solution: Any) -> list[Entry]:
-        try:
-            pairs = [zip(*both, strict=True) for both in zip(self.jobs, solution, strict=True)]
-            flat = [(j, m, start, t) for j, pair in enumerate(pairs) for (m, t), start in pair]
-        except (TypeError, ValueError):
-            raise InputError(
-                "a schedule lists, for each job, the start of each operation"
-            ) from None
-        for job, _, start, _ in flat:
-            if not isinstance(start, numbers.Real) or not math.isfinite(start):
-                raise InputError(f"job {self.labels[job]!r} has the start {start!r:.40}")
-        return [Entry(j, self._machines.index(m), s, s + t) for j, m, s, t in flat]
-
-
-def _route(label: Any, given: Any) -> list[tuple[Any, float]]:
-    try:
-        route = [(getattr(machine, "item", lambda m=machine: m)(), time) for machine, time in given]
-        hash(tuple(route))
-    except (TypeError, ValueError):
-        route = []
-    if not route:
-        raise InputError(f"Job {label!r} needs a list of operations, each (machine, time)")
-    name = f"The time of job {label!r} on machine"
-    return [(m, tidy(real_number(f"{name} {m!r}", time, 0, FARTHEST))) for m, time in route]
+        return schedules.entries_of(self._workshop, solution)
 
 
 def _operations(ticks: Array, counts: list[int], machines: list[int]) -> Operations:

@@ -9,7 +9,7 @@ import numpy as np
 from combinatorial.geometry import FARTHEST
 from combinatorial.reading.matrices import find_square
 from combinatorial.reading.tables import NoSuchTable, find_table
-from combinatorial.scheduling.orders import SYNONYMS, UNMODELLED
+from combinatorial.scheduling.orders import SYNONYMS
 from heuristics.support.arrays import Array
 from heuristics.support.errors import InputError
 from heuristics.support.files import FilePath
@@ -28,7 +28,7 @@ def read_joinery(first: FilePath, second: FilePath | None) -> tuple[list[str], A
             table, other = find_table(read_bytes(other), other, [HEADER], SYNONYMS), first
         except NoSuchTable:
             raise error from None
-    table.warn_of_ignoring(UNMODELLED)
+    table.warn_of_ignoring(("release", "setup"))
     for column, unit in (("processing", "hours"), ("due", "days")):
         if table.unit_of(column) not in (None, unit):
             raise fault(table.place, table.header.line, f"{column} must be in {unit}")

@@ -19,11 +19,29 @@ SYNONYMS = {
     "processing": ("processing_time", "time", "duration", "hours"),
     "weight": ("priority",),
     "machine": ("resource", "machine_id", "station"),
-    "step": ("sequence", "position", "operation_number"),
-    "release": ("release_date", "release_time", "ready", "arrival", "earliest_start"),
-    "setup": ("setup_time", "changeover"),
+    "step": (
+        "sequence",
+        "position",
+        "operation_number",
+        "operation_no",
+        "op_no",
+        "step_no",
+        "step_number",
+    ),
+    "release": (
+        "release_date",
+        "release_time",
+        "ready",
+        "ready_time",
+        "arrival",
+        "arrival_time",
+        "arrival_date",
+        "earliest_start",
+    ),
+    "deadline": ("hard_deadline", "latest_end", "latest_finish"),
+    "setup": ("setup_time", "set_up", "set_up_time", "changeover", "changeover_time"),
+    "family": ("job_family", "product_family", "setup_family", "setup_group"),
 }
-UNMODELLED = ("release", "setup")
 MOST_OPERATIONS = 2_000_000
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -32,7 +33,7 @@ def preemptive(operations: Iterable[tuple[float, float, float]]) -> float:
 
     Always working on the one with the longest tail is optimal (Jackson 1955).
     """
-    coming, clock, span = sorted(operations, reverse=True), 0.0, 0.0
+    coming, clock, span = sorted(operations, reverse=True), -math.inf, 0.0
     ready: list[tuple[float, float]] = []
     while coming or ready:
         clock = clock if ready else max(clock, coming[-1][0])

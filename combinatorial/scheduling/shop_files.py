@@ -1,9 +1,10 @@
-"""Flow shops and job shops in tables and in benchmark files."""
+"""Flow shops and job shops in files: benchmarks' texts here, and tables through `shop_tables`."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+import warnings
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,10 @@ import numpy as np
 from combinatorial.geometry import FARTHEST
 from combinatorial.reading.matrices import find_rectangle
 from combinatorial.reading.streams import Numbers, chosen_instance
-from combinatorial.reading.tables import NoSuchTable, Table, column_name, find_table
-from combinatorial.scheduling.orders import SYNONYMS, UNMODELLED, require_size
+from combinatorial.reading.tables import NoSuchTable, find_table
+from combinatorial.scheduling import shop_tables
+from combinatorial.scheduling.orders import SYNONYMS, require_size
+from combinatorial.scheduling.term_columns import TermColumns, Wishes, keywords_without_table
 from heuristics.support.arrays import Array
 from heuristics.support.files import FilePath
 from heuristics.support.reading.grids import is_workbook
@@ -23,42 +26,67 @@ Route = list[tuple[Any, float]]
 _LONG = ("job", "machine", "processing")
 _TAILLARD = re.compile(r"(?im)^\s*number of jobs.*$")
 _SIZES = re.compile(r"\s*\d+[ \t]+\d+[ \t]*\n")
-_NO_MACHINES = ("weight", "priority", "release", "release_date", "total", "sum", "quantity")
+_FLEXIBLE_SIZES = re.compile(r"(\s*\d+[ \t]+\d+)[ \t]+\d+([.,]\d*)?[ \t]*\n")
 
 
-def read_job_shop(path: FilePath) -> tuple[Sequence[Any], list[Route]]:
-    data = read_bytes(path)
-    if not is_workbook(data) and _SIZES.match(text := _without_comments(decode(data, path))):
-        routes = _pairs(text, path)
-        return range(1, len(routes) + 1), routes
-    by_job = _routes(find_table(data, path, [_LONG], SYNONYMS))
-    return list(by_job), list(by_job.values())
+def read_job_shop(path: FilePath, wishes: Wishes) -> tuple[list[Any], dict[str, Any]]:
+    """The jobs, and the constructor's keywords."""
+    data, terms = read_bytes(path), wishes.goal_keywords
+    text = "" if is_workbook(data) else _without_comments(decode(data, path))
+    if (third := _FLEXIBLE_SIZES.match(text)) or _SIZES.match(text):
+        text = f"{third[1]}\n{text[third.end() :]}" if third else text
+        is_flexible = third or Path(path).suffix.lower() == ".fjs" or _looks_flexible(text)
+        routes = _flexible(text, path) if is_flexible else _pairs(text, path)
+        terms |= keywords_without_table(wishes, path)
+        return routes, {"labels": range(1, len(routes) + 1), **terms}
+    table = find_table(data, path, [_LONG], SYNONYMS)
+    columns, jobs = TermColumns(table, ("processing", "setup"), wishes), table.categories("job")
+    by_job = shop_tables.routes_in(columns)
+    terms |= columns.keywords(jobs, reads_due=wishes.needs_due)
+    terms |= {"weight": columns.weights(jobs)} if wishes.needs_due and "weight" in table else {}
+    terms |= columns.changeovers(jobs, data, path)
+    # A subclass's constructor may know only pairs.
+    plain = [[w[0][:2] if len(w) == 1 and not w[0][2] else w for w in r] for r in by_job.values()]
+    return plain, {"labels": list(by_job), **terms}
 
 
-def read_flow_shop(path: FilePath, instance: int | None) -> tuple[Array, dict[str, Any]]:
+def read_flow_shop(
+    path: FilePath, instance: int | None, wishes: Wishes
+) -> tuple[Array, dict[str, Any]]:
     """The times, a row a job, and the constructor's keywords."""
     data = read_bytes(path)
     text = "" if is_workbook(data) else _without_comments(decode(data, path))
     if _TAILLARD.match(text):
-        return _numbered(_taillard(text, path, instance))
-    chosen_instance(path, 1, instance)
-    if _SIZES.match(text) and not _is_bare_table(text):
-        return _flow_shop_numbers(text, path)
-    try:
-        table = find_table(data, path, [("job",)], SYNONYMS)
-    except NoSuchTable:
-        if (matrix := find_rectangle(data, path)) is None:
-            raise
+        times, terms = _numbered(_taillard(text, path, instance))
+    elif (
+        chosen_instance(path, 1, instance) == 0 and _SIZES.match(text) and not _is_bare_table(text)
+    ):
+        times, terms = _flow_shop_numbers(text, path)
+    else:
+        try:
+            return _flow_shop_table(data, path, wishes)
+        except NoSuchTable:
+            if (matrix := find_rectangle(data, path)) is None:
+                raise
         matrix.require_numbers(range(len(matrix.rows)), range(len(matrix.columns)), FARTHEST)
-        if not matrix.is_named:
-            return _numbered(matrix.values)
-        due = [column_name(name) in ("due", *SYNONYMS["due"]) for name in matrix.columns]
-        machines = [name for name, is_due in zip(matrix.columns, due, strict=True) if not is_due]
-        _require_machines(machines, matrix.place, None)
-        terms: dict[str, Any] = {"labels": matrix.rows, "machine_labels": machines}
-        terms |= {"due": matrix.values[:, due.index(True)]} if any(due) else {}
-        return matrix.values[:, np.logical_not(due)], terms
-    return _from_operations(table) if all(c in table for c in _LONG) else _from_columns(table)
+        is_named = matrix.is_named
+        times, terms = (
+            shop_tables.line_from_matrix(matrix, wishes) if is_named else _numbered(matrix.values)
+        )
+    return times, terms | wishes.goal_keywords | keywords_without_table(wishes, path)
+
+
+def _flow_shop_table(data: bytes, path: FilePath, wishes: Wishes) -> tuple[Array, dict[str, Any]]:
+    table = find_table(data, path, [("job",)], SYNONYMS)
+    is_long = all(column in table for column in _LONG)
+    read = shop_tables.line_from_operations if is_long else shop_tables.line_from_columns
+    times, columns, terms = read(table, wishes)
+    jobs = table.categories("job") if is_long else terms["labels"]
+    if "weight" in table and wishes.needs_due:
+        cause = "the column weight is ignored; the kind jobshop weighs tardiness"
+        warnings.warn(f"{table.place}, line {table.header.line}: {cause}", stacklevel=4)
+    terms |= columns.keywords(jobs, reads_due=True) | columns.changeovers(jobs, data, path)
+    return times, terms | wishes.goal_keywords
 
 
 def _without_comments(text: str) -> str:
@@ -92,6 +120,50 @@ def _pairs(text: str, path: FilePath) -> list[Route]:
         for machine in (v for v in values[::2] if v != int(v) or v >= m + first):
             raise fault(path, line, f"there is no machine {machine:g} among {m}")
     return [[(int(k), time) for k, time in values.reshape(-1, 2).tolist()] for _, values in lines]
+
+
+def _looks_flexible(text: str) -> bool:
+    """Whether the first job's line adds up as a flexible shop's, and the lines are not pairs."""
+    sizes, *rows = (line.split() for line in text.splitlines() if line.strip())
+    if not rows or not all(word.isdecimal() and len(word) < 10 for word in rows[0][:2]):
+        return False
+    machines = int(sizes[1][:12])
+    if all(len(row) == 2 * machines for row in rows) and (
+        all(len(set(row[::2])) == machines for row in rows) or not all(map(_adds_up, rows))
+    ):
+        return False
+    return _adds_up(rows[0])
+
+
+def _adds_up(words: list[str]) -> bool:
+    place, count = 1, 0
+    while place < len(words) and words[place].isdecimal() and len(words[place]) < 10:
+        place, count = place + 1 + 2 * int(words[place]), count + 1
+    return place == len(words) and str(count) == words[0]
+
+
+def _flexible(text: str, path: FilePath) -> list[list[Route]]:
+    """For each job its count of operations, and for each of those its count of pairs."""
+    numbers = Numbers(text, path)
+    n, m = numbers.whole("the count of jobs", 1), numbers.whole("the count of machines", 1)
+    jobs, has_0, has_m = [], False, False  # machines count from 0 or from 1
+    for job in range(1, n + 1):
+        route = []
+        for step in range(1, numbers.whole(f"job {job}'s count of operations", 1) + 1):
+            count = numbers.whole(f"a count of machines of job {job}", 0)
+            if not count:
+                cause = f"operation {step} of job {job} has no machine"
+                raise numbers.fault(numbers.taken - 1, cause)
+            pairs = numbers.rows(f"machines of job {job}", count, 2, least=0).tolist()
+            for machine, _ in pairs:
+                has_0, has_m = has_0 or machine == 0, has_m or machine == m
+                if machine != int(machine) or machine > m or (has_0 and has_m):
+                    cause = f"there is no machine {machine or m:g} among {m}"
+                    raise numbers.fault(numbers.taken - 1, cause)
+            route.append([(int(machine), time) for machine, time in pairs])
+        jobs.append(route)
+    numbers.require_end()
+    return jobs
 
 
 def _require_rows(
@@ -129,77 +201,3 @@ def _taillard(text: str, path: FilePath, instance: int | None) -> Array:
     n, m, lines = _lines("\n" * text.count("\n", 0, start) + own, path)
     _require_rows(lines, m, n, "machines", path)
     return np.array([values for _, values in lines]).T
-
-
-def _routes(table: Table) -> dict[str, Route]:
-    """A row for each operation: in the job's order, or numbered by a column `step`."""
-    jobs, machines = table.categories("job"), table.categories("machine")
-    times, rows = table.hours("processing").tolist(), list(range(len(jobs)))
-    table.require_one_unit(("processing", "due"))
-    table.warn_of_ignoring(UNMODELLED)
-    if (column := _step_column(table)) is not None:
-        steps = table.numbers({column: (0, FARTHEST)})[:, 0].tolist()
-        seen: dict[tuple[str, float], int] = {}
-        for row in rows:
-            if seen.setdefault((jobs[row], steps[row]), row) != row:
-                raise table.fault(row, f"job {jobs[row]!r} has step {steps[row]:g} twice")
-        rows.sort(key=steps.__getitem__)
-    routes: dict[str, Route] = {job: [] for job in jobs}
-    for row in rows:
-        routes[jobs[row]].append((machines[row], times[row]))
-    return routes
-
-
-def _step_column(table: Table) -> str | None:
-    """Some headers may hold an operation's name or a customer's order instead of a step."""
-    jobs = table.texts("job")
-    for column in (column for column in ("operation", "op", "order", "seq") if column in table):
-        texts = table.texts(column, required=False)
-        if all(map(str.isdecimal, texts)) and len(set(zip(jobs, texts, strict=True))) == len(jobs):
-            return "step" if "step" in table else column
-    return "step" if "step" in table else None
-
-
-def _from_operations(table: Table) -> tuple[Array, dict[str, Any]]:
-    routes, jobs = _routes(table), table.texts("job")
-    machines = [machine for machine, _ in routes[jobs[0]]]
-    for job, route in routes.items():
-        if [machine for machine, _ in route] != machines or len(set(machines)) < len(machines):
-            cause = f"job {job!r} must pass {', '.join(dict.fromkeys(machines))}, once and in order"
-            raise table.fault(jobs.index(job), cause)
-    terms: dict[str, Any] = {"labels": list(routes), "machine_labels": machines}
-    if "due" in table:
-        stated = table.select(map(bool, table.texts("due", required=False)))
-        due: dict[str, float] = {}
-        for row, pair in enumerate(zip(stated.texts("job"), stated.hours("due"), strict=True)):
-            if due.setdefault(*pair) != pair[1]:
-                raise stated.fault(row, f"job {pair[0]!r} has two due times")
-        for job in (job for job in routes if job not in due):
-            raise table.fault(jobs.index(job), "due is empty")
-        terms["due"] = [due[job] for job in routes]
-    return np.array([[time for _, time in route] for route in routes.values()]), terms
-
-
-def _require_machines(names: list[str], place: str, line: int | None) -> None:
-    for name in (name for name in names if column_name(name) in _NO_MACHINES):
-        raise fault(place, line, f"{name} would count as a machine: remove it")
-
-
-def _holds_words(table: Table, column: str) -> bool:
-    text = "".join(table.texts(column, required=False))
-    return any(map(str.isalpha, text)) and not any(map(str.isdigit, text))
-
-
-def _from_columns(table: Table) -> tuple[Array, dict[str, Any]]:
-    """A row for each job. Every column but `job`, `due` and those of mere words is a machine."""
-    others = table.other_columns(("job", "due"))
-    notes = [name for name in others if _holds_words(table, column_name(name))]
-    table.warn_of_ignoring(map(column_name, notes))
-    machines = [name for name in others if name not in notes]
-    _require_machines(machines, table.place, table.header.line)
-    table.require_one_unit(["due", *map(column_name, machines)])
-    if not machines:
-        raise fault(table.place, table.header.line, "there must be a column for each machine")
-    terms: dict[str, Any] = {"labels": table.names("job"), "machine_labels": machines}
-    terms |= {"due": table.hours("due", least=-FARTHEST)} if "due" in table else {}
-    return np.column_stack([table.hours(column_name(name)) for name in machines]), terms

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,13 @@ import numpy as np
 from combinatorial.geometry import FARTHEST
 from combinatorial.reading.streams import Numbers, chosen_instance
 from combinatorial.reading.tables import find_table
-from combinatorial.scheduling.orders import SYNONYMS, UNMODELLED
+from combinatorial.scheduling.orders import SYNONYMS
+from combinatorial.scheduling.term_columns import (
+    LIMITS,
+    TermColumns,
+    Wishes,
+    keywords_without_table,
+)
 from heuristics.support.arrays import Array
 from heuristics.support.files import FilePath
 from heuristics.support.reading.grids import is_workbook
@@ -20,22 +25,25 @@ from heuristics.support.reading.text import decode, fault, read_bytes
 INSTANCES = 125
 
 
-def read_jobs(path: FilePath, instance: int | None) -> tuple[Sequence[Any], Array, Array, Array]:
-    """The labels, the processing times, the due times and the weights."""
+def read_jobs(
+    path: FilePath, instance: int | None, wishes: Wishes
+) -> tuple[tuple[Any, Any, Any], dict[str, Any]]:
+    """The processing times, the due times and the weights; and the constructor's keywords."""
     data = read_bytes(path)
     if not is_workbook(data) and re.match(r"\s*-?\d[\d\s.-]*\n", text := decode(data, path) + "\n"):
-        return _or_library(Numbers(text, path), instance)
+        labels, processing, due, weight = _or_library(Numbers(text, path), instance)
+        return (processing, due, weight), {"labels": labels, **keywords_without_table(wishes, path)}
     chosen_instance(path, 1, instance)
     table = find_table(data, path, [("job", "processing", "due")], SYNONYMS)
-    table.require_one_unit(("processing", "due"))
-    table.warn_of_ignoring(UNMODELLED)
-    due = table.hours("due", least=-FARTHEST)
-    weight = np.ones(len(due))
+    columns, jobs = TermColumns(table, ("processing", "setup"), wishes), table.names("job")
+    terms = columns.keywords(jobs, reads_due=True) | columns.changeovers(jobs, data, path)
+    terms |= {"setup": columns.durations("setup", empty=0)} if "setup" in table else {}
+    weight = np.ones(len(jobs))
     if "weight" in table:
         weight = table.numbers({"weight": (0, FARTHEST)})[:, 0]
     else:
-        table.warn_of_default("weight", "1", ("job", "processing", "due"))
-    return table.names("job"), table.hours("processing"), due, weight
+        table.warn_of_default("weight", "1", ("job", "processing", *LIMITS, "setup", "family"))
+    return (columns.durations("processing"), terms.pop("due"), weight), {"labels": jobs, **terms}
 
 
 def _or_library(numbers: Numbers, instance: int | None) -> tuple[range, Array, Array, Array]:

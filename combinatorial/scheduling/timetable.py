@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from combinatorial.geometry import FARTHEST
 from combinatorial.labels import Labels, as_cell
 from combinatorial.reading.tables import Table, find_table
+from combinatorial.scheduling.dates import Calendar
+from combinatorial.scheduling.term_columns import moments_in
 from heuristics.support.arrays import tidy
 from heuristics.support.errors import InputError
 from heuristics.support.files import FilePath, csv_text, write_atomically
@@ -21,12 +23,13 @@ COLUMNS = ("job", "machine", "start", "end")
 
 
 class Entry(NamedTuple):
-    """A job's time on a machine. Both are indices."""
+    """A job's time on a machine. Both are indices. The set-up comes just before the start."""
 
     job: int
     machine: int
     start: float
     end: float
+    setup: float = 0
 
 
 def require_no_overlap(
@@ -44,7 +47,7 @@ def require_no_overlap(
 def spans(entries: Sequence[Entry], jobs: Labels) -> list[dict[str, Any]]:
     """When each job starts and ends. Its entries must be in its own order."""
     found: dict[int, dict[str, Any]] = {}
-    for job, _, start, end in entries:
+    for job, _, start, end, _ in entries:
         found.setdefault(job, {"job": jobs.all[job], "start": tidy(start)})["end"] = tidy(end)
     return list(found.values())
 
@@ -54,18 +57,23 @@ def write_timetable(
 ) -> None:
     rows = (
         [as_cell(jobs.all[job]), as_cell(machines.all[machine]), tidy(start), tidy(end)]
-        for job, machine, start, end in entries
+        for job, machine, start, end, _ in entries
     )
     write_atomically(path, csv_text([COLUMNS, *rows]))
 
 
-def read_timetable(path: FilePath, jobs: Labels, machines: Labels) -> tuple[list[Entry], Table]:
+def read_timetable(
+    path: FilePath, jobs: Labels, machines: Labels, calendar: Calendar | None = None
+) -> tuple[list[Entry], Table]:
     table = find_table(read_bytes(path), path, [COLUMNS], {})
     job, machine = (
         labels.indices(table.known(column, labels, repeats=True))
         for column, labels in (("job", jobs), ("machine", machines))
     )
-    starts, ends = table.numbers(dict.fromkeys(COLUMNS[2:], (-FARTHEST, FARTHEST))).T.tolist()
+    if calendar and (moments := moments_in(table, COLUMNS[2:])):
+        starts, ends = ([calendar.number(m) for m in moments.get(c, [None])] for c in COLUMNS[2:])
+    else:
+        starts, ends = table.numbers(dict.fromkeys(COLUMNS[2:], (-FARTHEST, FARTHEST))).T.tolist()
     return list(map(Entry, job, machine, starts, ends)), table
 
 

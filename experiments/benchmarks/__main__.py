@@ -24,6 +24,7 @@ NAMES = (
     "assignment",
     "fronts",
     "scheduling",
+    "flexible",
     "rainbow",
     "games",
     "reals",

@@ -29,10 +29,12 @@ def _propose(walk: Walk) -> None:
     """A parent's local search, undone if it does harm, and dropped if it mostly does.
 
     It may stop short of this objective's optimum, so random moves follow for as long as they pay.
+    Where they often do, it may lead past that optimum too, and is now and then left out.
     """
     cost, violation, score = walk.cost, walk.violation, walk.score()
     copy(walk.x, walk.before)
-    walk.operate(LOCAL_SEARCH, 0)
+    if walk.patience < 2 or walk.budget.integer(4):
+        walk.operate(LOCAL_SEARCH, 0)
     is_worse = is_below(score, walk.score())
     if is_worse:
         walk.jump(walk.before, cost, violation)

@@ -74,7 +74,8 @@ def strings_for(run: Run) -> Strings | None:
 @outlined
 def rebuild(walk: Walk, largest: int) -> None:
     size = any_length(walk, min(largest, len(walk.x)))
-    if walk.has(REBUILD):
+    # A parent's repair alone would never lead to what only this objective likes.
+    if walk.has(REBUILD) and not (walk.patience and walk.budget.integer(4) == 0):
         walk.operate(REBUILD, size)
     else:
         kick(walk, size)

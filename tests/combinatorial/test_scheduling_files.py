@@ -91,8 +91,7 @@ def test_a_fault_is_named_with_its_line(write, kind, content, message):
 def test_a_column_that_would_change_the_problem_is_never_passed_over(write):
     with pytest.raises(InputError, match="times are in hours and in minutes"):
         Tardiness.read(write("t", "job,processing (min),due [h]\na,30,1\n"))
-    with pytest.warns(UserWarning, match="the column release is ignored"):
-        JobShop.read(write("t", "job,machine,time,Release date\na,m,3,10\n"))
+    assert JobShop.read(write("t", "job,machine,time,Release date\na,m,3,10\n")).bound() == 13
     steps = JobShop.read(write("t", "job,order,machine,time\na,2,drill,3\na,1,saw,5\n"))
     assert steps.jobs == [[("saw", 5), ("drill", 3)]]
     with pytest.warns(UserWarning, match="only the order of the jobs is priced"):

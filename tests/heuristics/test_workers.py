@@ -58,7 +58,9 @@ class Scribbling(Tour):
 
 
 def test_threads_do_not_share_an_adapters_scratch_arrays():
-    ours, clean = (solve(p, evaluations=10**6, workers=2, seed=1) for p in (Scribbling(), Tour(60)))
+    plain = Tour(60)
+    plain.derives_deltas = False
+    ours, clean = (solve(p, evaluations=10**6, workers=2, seed=1) for p in (Scribbling(), plain))
     assert ours.x.tolist() == clean.x.tolist()
 
 
