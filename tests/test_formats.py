@@ -7,7 +7,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from support.adapters import FILES, FROM_FILES, command_line
+from support.adapters import FROM_FILES, command_line
+from support.manual import FILES
 
 from experiments import Study, read_runs
 

@@ -31,7 +31,7 @@ from combinatorial.scheduling.timetable import Entry
 from combinatorial.scheduling.workshop import Shop, Workshop, goal_names
 from combinatorial.scheduling.workshop_bounds import workshop_bound
 from combinatorial.scheduling.workshop_verifier import verified
-from heuristics import Budget, Iterated, Minimize, Move, Permutation, Problem, compiled
+from heuristics import Annealing, Budget, Iterated, Minimize, Move, Permutation, Problem, compiled
 from heuristics.model.goals import Goal
 from heuristics.model.spaces.reordering import Shift
 from heuristics.support.arrays import Array, read_only
@@ -195,8 +195,16 @@ class JobShop(FixedData, Problem):
     def local_search(self, x: Array, budget: Budget, cache: Graph | FlexibleWalk) -> None:
         cache.walk(x, budget)
 
-    def default_searcher(self) -> Iterated | None:
-        return Iterated(kick=6) if self._is_plain or self._workshop.goals == ["makespan"] else None
+    def default_searcher(self) -> Iterated | Annealing | None:
+        if self._is_plain or (goals := self._workshop.goals) == ["makespan"]:
+            return Iterated(kick=6)
+        # One operation's delay to one job. A sample of moves, which delay many, is far too hot.
+        shop = self._shop
+        heat = (shop.time + shop.setup).mean() / shop.grid
+        heat *= shop.weight.mean() if goals == ["tardiness"] else 1
+        if len(goals) > 1 or heat < 1e-100:
+            return None
+        return Annealing(start_temperature=float(heat), end_temperature=float(heat / 8))
 
     def initial_solution(self, rng: np.random.Generator) -> Array:
         """By dispatching; plainly, by the work that the jobs have left, a little shaken."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import statistics
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +13,12 @@ from experiments.benchmarks.instances import best_known, example, folder
 from experiments.benchmarks.runs import with_peak
 from heuristics import Lists, Problem, compiled, solve
 
-SECONDS, SEEDS = 10, (1, 2, 3)
+SECONDS, SEED = 10, 1
 LARGE = 10_000  # items
 
 
 def report() -> Report:
-    yield "| Problem | Instance | Best known | Our mean gap | PyVRP's |"
+    yield "| Problem | Instance | Best known | Our gap | PyVRP's |"
     yield "|---|---|---|---|---|"
     for title, family, read in (
         ("Routing", "cvrp", read_deliveries),
@@ -31,8 +30,8 @@ def report() -> Report:
         for name, best in best_known(family).items():
             path = next((folder() / family).glob(f"{name}.*"))
             problem, unit = read(path), 10 if family == "vrptw" else 1
-            results = [solve(problem, seconds=SECONDS, seed=seed) for seed in SEEDS]
-            ours = statistics.mean(r.value if r.feasible else math.inf for r in results)
+            result = solve(problem, seconds=SECONDS, seed=SEED)
+            ours = result.value if result.feasible else math.inf
             values = [ours, *([_pyvrp(problem)] if "vrp" in family else [])]
             rows.append([value / unit / best - 1 for value in values])
             yield f"| {title} | {name} | {best:g} | {_cells(rows[-1])} |"
@@ -142,9 +141,7 @@ def _pyvrp(problem: Any) -> float:
     data = model.data().replace(
         distance_matrices=[problem.km], duration_matrices=[problem.km * is_timed]
     )
-    return statistics.mean(
-        pyvrp.solve(data, MaxRuntime(SECONDS), seed=s, display=False).cost() for s in SEEDS
-    )
+    return pyvrp.solve(data, MaxRuntime(SECONDS), seed=SEED, display=False).cost()
 
 
 class Scattered(Problem):

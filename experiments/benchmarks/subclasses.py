@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import statistics
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,7 +14,7 @@ from experiments.benchmarks.instances import folder
 from heuristics import Problem, compiled, solve
 from heuristics.support.arrays import Array
 
-SECONDS, SEEDS = 10, (1, 2, 3)
+SECONDS, SEED = 10, 1
 TOLL = 20
 
 
@@ -57,7 +56,7 @@ def report() -> Report:
     yield "| One change to | The subclass | The built-in | Difference |"
     yield "|---|---|---|---|"
     for title, subclass, built_in in _cases():
-        ours, theirs = _mean(subclass), _mean(built_in)
+        ours, theirs = _value(subclass), _value(built_in)
         theirs = 2 * theirs - 1000 if isinstance(subclass, WithOvertime) else theirs
         yield f"| {title} | {ours:,.0f} | {theirs:,.0f} | {ours / theirs - 1:+.2%} |"
 
@@ -81,6 +80,6 @@ def _cases() -> Iterator[tuple[str, Problem, Problem]]:
     yield "ta21: time after 1,000 counts twice", WithOvertime.read(path), JobShop.read(path)
 
 
-def _mean(problem: Problem) -> float:
-    results = [solve(problem, seconds=SECONDS, seed=seed) for seed in SEEDS]
-    return statistics.mean(result.value if result.feasible else math.inf for result in results)
+def _value(problem: Problem) -> float:
+    result = solve(problem, seconds=SECONDS, seed=SEED)
+    return result.value if result.feasible else math.inf

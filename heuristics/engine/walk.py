@@ -92,6 +92,7 @@ class Walk:
         self.was_misled = False  # by derived deltas, which it has then dropped
         # For a parent's local search: how long to try moves after it, and how well it has done.
         self.before, self.patience, self.trust = x.copy(), 0.0, 1.0
+        self.owed = 0  # evaluations that are due to kicks, for those of a parent's repair
         self.stage_cost = self.stage_violation = math.inf  # the best `x` since they were reset
         self.stage_fraction = 0.0  # at which that was reached
         self.improvements = 0

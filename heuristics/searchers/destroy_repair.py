@@ -73,13 +73,15 @@ def strings_for(run: Run) -> Strings | None:
 
 @outlined
 def rebuild(walk: Walk, largest: int) -> None:
-    size = any_length(walk, min(largest, len(walk.x)))
-    # A parent's repair alone would never lead to what only this objective likes.
-    if walk.has(REBUILD) and not (walk.patience and walk.budget.integer(4) == 0):
+    """A parent's repair may never lead to what only this objective likes, so kicks get a share."""
+    size, used = any_length(walk, min(largest, len(walk.x))), walk.budget.used
+    if walk.has(REBUILD) and walk.owed <= 0:
         walk.operate(REBUILD, size)
+        walk.owed += (walk.budget.used - used) // 2 if walk.patience else 0
     else:
         kick(walk, size)
         descend(walk)
+        walk.owed -= walk.budget.used - used
 
 
 @compiled
