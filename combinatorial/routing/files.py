@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,19 @@ from heuristics.support.reading.grids import is_workbook
 from heuristics.support.reading.text import decode, fault, read_bytes
 
 SYNONYMS = {**places.SYNONYMS, "cluster": ("group", "set")}
+WINDOWS = {
+    "ready": ("ready_time", "earliest", "open", "opens", "window_start", "tw_start"),
+    "due": (
+        "due_time",
+        "due_date",
+        "latest",
+        "close",
+        "closes",
+        "deadline",
+        "window_end",
+        "tw_end",
+    ),
+}
 
 
 def read_cities(path: FilePath, *, clustered: bool) -> Cities:
@@ -27,7 +41,7 @@ def read_cities(path: FilePath, *, clustered: bool) -> Cities:
         return tsplib.parse(text, path, clustered=clustered)
     headers = [(*header, "cluster") if clustered else header for header in places.HEADERS]
     try:
-        table = find_table(data, path, headers, SYNONYMS)
+        table = find_table(data, path, headers, {**SYNONYMS, **WINDOWS})
     except NoSuchTable as error:
         if clustered:
             raise
@@ -36,6 +50,12 @@ def read_cities(path: FilePath, *, clustered: bool) -> Cities:
             raise InputError(f"{error}. Nor is it {other}") from None
         names = found.rows if found.is_named else range(1, len(found.rows) + 1)
         return Cities.from_matrix(found.values, names)
+    if windows := [column for column in WINDOWS if column in table]:
+        warnings.warn(
+            f"{table.place}, line {table.header.line}: the time windows ({', '.join(windows)}) "
+            "are ignored; the kind tsptw keeps to them",
+            stacklevel=3,
+        )
     cities = Cities.from_points(*places.coordinates_in(table), table.names("name"))
     cities.clusters = table.categories("cluster") if clustered else None
     return cities
