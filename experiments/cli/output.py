@@ -111,7 +111,7 @@ def _in_a_line(detail: Any) -> str | None:
     if any(isinstance(item, dict | list) for item in items):
         return None
     if isinstance(detail, dict):
-        return _listed([f"{key} {_in_a_line(item)}" for key, item in detail.items()])
+        return _listed([f"{key} {_in_a_line(item)}" for key, item in detail.items()]) or "none"
     return _listed(detail) or "none"
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from combinatorial.routing.relaxations import MOST_ASSIGNED
 from combinatorial.routing.windows.stops import Stops
+from combinatorial.routing.windows.verifier import MOST_NAMED
 from heuristics.support.arrays import Array
 from heuristics.support.errors import InputError
 from heuristics.support.stopwatch import loading
@@ -137,7 +138,7 @@ def _earliest(travel: Array, ready: Array, service: Array, source: int, time: fl
 
 
 def _and_others(stops: Stops, others: Array) -> str:
-    names = ", ".join(map(stops.name, others[:5])) + f" and {len(others) - 5} more" * (
-        len(others) > 5
-    )
+    names = ", ".join(map(stops.name, others[:MOST_NAMED]))
+    if len(others) > MOST_NAMED:
+        names += f" and {len(others) - MOST_NAMED:,} more"
     return f". The same goes for {names}" if len(others) else ""

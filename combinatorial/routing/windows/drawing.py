@@ -20,9 +20,10 @@ def draw_timetable(stops: Stops, visits: list[Visit], axes: Axes) -> None:
     tour = np.array([visit.stop for visit in visits[:-1]])
     draw_tour(stops.cities, tour, True, axes)
     points = np.asarray(axes.collections[-1].get_offsets())
-    axes.scatter(*points[stops.depot], s=70, marker="s", color=INK, zorder=4)
+    x, y = points.T
+    axes.scatter(x[stops.depot], y[stops.depot], s=70, marker="s", color=INK, zorder=4)
     if late := [visit.stop for visit in visits if visit.late]:
-        axes.scatter(*points[late].T, s=120, facecolors="none", edgecolors=LATE, zorder=4)
+        axes.scatter(x[late], y[late], s=120, facecolors="none", edgecolors=LATE, zorder=4)
     if len(tour) > 1 and stops.cities.distances.is_symmetric:  # windows give it a direction
         arrow = {"arrowstyle": "-|>", "color": INK, "mutation_scale": 16}
         axes.annotate("", points[tour[:2]].mean(axis=0), points[tour[0]], arrowprops=arrow)

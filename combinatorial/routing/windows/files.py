@@ -87,7 +87,9 @@ def _table(data: bytes, path: FilePath, other: FilePath | None) -> tuple[Table, 
                 return find_table(read_bytes(other), other, HEADERS, SYNONYMS), path
         except NoSuchTable:
             pass
-        raise InputError(f"{error}. Nor is it a count, a matrix and a list of windows") from None
+        cause = f"{error}. Nor is it a count, a matrix and a list of windows"
+        order = ". Give the table of windows first, then the distances, then the times"
+        raise InputError(cause + order * (other is not None)) from None
 
 
 def _cities(table: Table, distances: FilePath | None) -> Cities:

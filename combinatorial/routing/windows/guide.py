@@ -18,9 +18,7 @@ class Guide:
 
     def __init__(self, stops: Stops, free: Array) -> None:
         lengths, exists = stops.cities.dense(), np.isfinite(stops.travel)
-        time = stops.travel
-        if (service := np.where(np.arange(len(time)) == stops.depot, 0, stops.service)).any():
-            time = time + service[:, None]
+        time = stops.travel + stops.stay[:, None] if stops.stay.any() else stops.travel
         longest = time.max(axis=1, where=exists, initial=0)
         horizon = 2 * (max(stops.ready.max(), stops.departure) + longest.sum()) or 1.0
         farthest = abs(lengths).max(axis=1, where=exists, initial=0)
@@ -32,7 +30,7 @@ class Guide:
         self.due = read_only(np.minimum(stops.due + stops.grace / 2, horizon))
         self.free, self.depot, self.departure = free, stops.depot, stops.departure
         self.is_symmetric = bool((lengths == lengths.T).all())
-        self.pace = float((farthest.sum() or 1) / (longest.sum() or 1))  # length a unit of time
+        self.pace = _typical(lengths, exists) / _typical(time, exists)  # length a unit of time
         self.length_error, self.time_error = float(1e-13 * farthest.sum()), float(1e-13 * horizon)
         self.near = read_only(self._nearest())
 
@@ -48,3 +46,10 @@ class Guide:
         near = np.argpartition(away, count)[:, :count]
         order = np.lexsort((near, np.take_along_axis(away, near, axis=1)))
         return np.take_along_axis(near, order, axis=1)
+
+
+def _typical(legs: Array, exists: Array) -> float:
+    """The median of the least leg from each stop, which huge numbers for "no way" do not move."""
+    sizes = abs(legs)
+    least = sizes.min(axis=1, where=exists & (sizes > 0), initial=math.inf)
+    return float(np.median(least[least < math.inf])) if least.min() < math.inf else 1.0

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from combinatorial.routing.windows.stops import Stops
 from heuristics.native.marks import compiled, inlined, outlined
 from heuristics.support.arrays import Array, read_only
@@ -22,9 +20,7 @@ class Lateness:
     def __init__(self, stops: Stops, free: Array) -> None:
         self.travel, self.ready, self.due = stops.travel, stops.ready, stops.due
         self.limit = read_only(stops.due + stops.grace)
-        self.service = read_only(
-            np.where(np.arange(len(stops.due)) == stops.depot, 0, stops.service)
-        )
+        self.service = read_only(stops.stay)
         self.free, self.depot, self.departure = free, stops.depot, stops.departure
 
     @inlined

@@ -13,7 +13,7 @@ from heuristics.model.budget import Budget
 from heuristics.native.marks import compiled, inlined, outlined
 from heuristics.support.arrays import Array
 
-STRICT = 1e4  # the penalty, in paces, at which being on time comes first
+STRICT = 1e7  # the penalty, in paces, at which being on time comes first
 LENIENT, SPREAD = 0.1, 100.0  # the least penalty of a round, and the factor to its largest
 BLINK = 0.05  # the chance to overlook a place (Christiaens and Vanden Berghe 2020)
 SHORTEST_STRETCH, STOPS_PER_ROUND = 60, 100
@@ -81,13 +81,10 @@ class Operators(Descent):
                 self._take(stop)
             if is_given or self.place[stop] != OUTSIDE:
                 stops[self.last] = free[other[p]] if is_given else stop
-                if p in (first, end - 1) or (
-                    p and not is_given and stops[self.last - 1] != free[x[p - 1]]
-                ):
-                    self.last += 1
+                follows_gap = p > 0 and not is_given and stops[self.last - 1] != free[x[p - 1]]
+                self.last += 1
+                if follows_gap or p in (first, end - 1):
                     self.wake(self.last - 2, self.last - 1)
-                else:
-                    self.last += 1
         stops[self.last] = self.guide.depot
         self.refresh(1, self.last - 1)
         if self._repair(budget):

@@ -37,6 +37,11 @@ class Stops:
         return float(self.ready[self.depot] + self.service[self.depot])
 
     @property
+    def stay(self) -> Array:
+        """The service on the way: the depot's is over at the departure."""
+        return np.where(np.arange(len(self.service)) == self.depot, 0, self.service)
+
+    @property
     def grace(self) -> Array:
         """By how much an arrival may pass `due`, as a mere error of rounding."""
         return np.minimum(1e-12 * self.due, 0.25)
@@ -45,7 +50,7 @@ class Stops:
         return f"{self.cities.labels.all[stop]!r}"
 
     def moment(self, time: float) -> float | str:
-        """A time as the user wrote hers."""
+        """A time in the form of the windows."""
         return as_clock(time) if self.is_clock else self.span(time)
 
     def span(self, time: float) -> float:
@@ -67,6 +72,8 @@ def checked_stops(
     """`columns` has `ready`, `due` and `service`: each one value for all, or one for each stop."""
     require_size(len(cities))
     read = {name: _column(name, given, cities) for name, given in columns.items()}
+    if _is_one(columns["service"]):
+        read["service"][0][depot] = 0
     is_clock = any(read[name][1].any() for name in ("ready", "due"))
     for name, (values, clocks) in read.items():
         is_plain = ~clocks & (values > 0) & (values < math.inf)
@@ -89,14 +96,17 @@ def checked_stops(
     return stops
 
 
+def _is_one(given: Any) -> bool:
+    return isinstance(given, str) or not np.iterable(given)
+
+
 def _column(name: str, given: Any, cities: Cities) -> tuple[Array, Array]:
     """Its numbers, and which of them were clock times. None and NaN mean no limit."""
     n, default = len(cities), math.inf if name == "due" else 0.0
     if isinstance(given, dict):
         by_stop = {cities.labels.index(label): value for label, value in given.items()}
         given = [by_stop.get(stop) for stop in range(n)]
-    is_one = isinstance(given, str) or not np.iterable(given)
-    cells = [given] * n if is_one else list(given)
+    cells = [given] * n if _is_one(given) else list(given)
     if len(cells) != n:
         raise InputError(f"{name} must have a value for each of the {n} stops, not {len(cells)}")
     values, clocks = np.full(n, default), np.zeros(n, np.bool_)

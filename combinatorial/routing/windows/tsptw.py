@@ -38,7 +38,8 @@ class TSPTW(FixedData, Tours):
 
     `distances` is a square matrix, with infinity where there is no edge. The depot is the first
     stop, or the label `first`. `ready`, `due` and `service` are each one value for all stops, one
-    for each, or a dict by label; None means no limit. An early arrival waits.
+    for each, or a dict by label; None means no limit. An early arrival waits. The depot's service
+    comes before the departure, so one value for all leaves it out.
 
     A leg takes its distance, that over `speed`, or its entry in the matrix `times`. If the windows
     are clock times, such as "08:30", then `speed` is per hour, and other times are in minutes.
@@ -211,7 +212,7 @@ class TSPTW(FixedData, Tours):
     def details(self, x: Array) -> dict[str, Any]:
         stops, labels = self._stops, self._cities.labels.all
         start, *visits = rows = timetable(stops, self.decode(x))
-        details = {
+        details: dict[str, Any] = {
             "departure": stops.moment(start.departure),
             "arrivals": {labels[visit.stop]: stops.moment(visit.arrival) for visit in visits},
             "waiting": stops.span(math.fsum(visit.wait for visit in visits)),
