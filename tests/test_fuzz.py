@@ -62,6 +62,7 @@ BENCHMARK_FILES = [
     ("tsp", (FILES / "km.csv").read_bytes()),
     ("tsp", gzip.compress((FILES / "cities.csv").read_bytes(), mtime=0)),
     ("tsp", as_workbook("cities.csv")),
+    ("tsptw", b"3\n0 1 2\n1 0 3\n2 3 0\n0 50\n1 9 # early\n4 20\n"),
     ("pmedian", b"4 4 2\n1 2 5\n2 3 1\n3 4 2\n4 1 7\n"),
     ("uflp", b"2 3\n10 4\n10 6\n1 3 5\n2 4 1\n1 8 2\n"),
     ("uflp", b",S,T,demand\na,1,5,2\nb,4,inf,1\nopening_cost,3,4,\n"),

@@ -22,6 +22,7 @@ ADAPTER = "from heuristics import *\nclass Wide(Problem):\n    space = Permutati
 FILES = {
     "tsp": f"DIMENSION: {HUGE}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n",
     "matrix": "DIMENSION: 99999\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n",
+    "windows": f"{HUGE}\n0 1\n",
     "graph": f"{HUGE} 1 1\n1 2 3\n",
     "sizes": f"{HUGE} {HUGE}\n0 1\n",
     "rows": "name,x,y\n" + "a,1,2\n" * 2_100_000,
@@ -34,6 +35,7 @@ LIMITS = {
     "solve tsp tsp": "2,000,000",
     "solve gtsp tsp": "2,000,000",
     "solve tsp matrix": "15,000",
+    "solve tsptw windows": "5,000",
     "solve pmedian graph": "100,000,000",
     "solve uflp sizes": "100,000,000",
     "solve jobshop sizes": "2,000,000",
