@@ -19,6 +19,7 @@ from heuristics.support.arrays import Array
 
 SECONDS = 10
 ROUNDING = 0.005  # of the published values
+MOST_LEGS = 50_000  # stops times width, for CP-SAT, whose model grows with that
 GENERATED = [(100, 10), (100, 60), (400, 10), (400, 100), (1000, 10), (1000, 100), (1000, 1000)]
 
 
@@ -46,9 +47,10 @@ def report() -> Report:
     for n, width in GENERATED:
         problem = generated(n, width, seed=1)
         result = solve(problem, seconds=SECONDS, seed=1)
-        lengths = [result.value if result.feasible else math.inf]
-        lengths += [_length(problem, peer(problem)) for peer in (_cp_sat, _pyvrp)]
-        yield f"| {n:,} | {width:,} | {' | '.join(map(_cell, lengths))} |"
+        ours = _cell(result.value if result.feasible else math.inf)
+        exact = _cell(_length(problem, _cp_sat(problem))) if n * width <= MOST_LEGS else ""
+        heuristic = _cell(_length(problem, _pyvrp(problem)))
+        yield f"| {n:,} | {width:,} | {ours} | {exact} | {heuristic} |"
 
 
 def generated(n: int, width: float, seed: int) -> TSPTW:
@@ -87,11 +89,13 @@ def _whole(problem: TSPTW) -> tuple[Array, ...]:
 
 
 def _cp_sat(problem: TSPTW) -> list[int]:
-    """A circuit on the legs that can be on time. Making the model is not timed."""
+    """A circuit on the legs that can be on time and skip no window. Making it is not timed."""
     times, ready, due = _whole(problem)
     model, stops = cp_model.CpModel(), range(len(due))
     starts = [model.new_int_var(ready[stop], due[stop], "") for stop in stops]
-    is_usable = (ready[:, None] + times <= due) & ~np.eye(len(due), dtype=bool)
+    precedes = (due[:, None] < ready).astype(float)
+    is_usable = (ready[:, None] + times <= due) & (precedes @ precedes == 0)
+    np.fill_diagonal(is_usable, False)
     legs = {(a, b): model.new_bool_var("") for a, b in np.argwhere(is_usable).tolist()}
     for (a, b), is_used in legs.items():
         leaves = starts[a] if a else ready[0]  # the depot's variable is the return
