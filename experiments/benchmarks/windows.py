@@ -24,22 +24,26 @@ GENERATED = [(100, 10), (100, 60), (400, 10), (400, 100), (1000, 10), (1000, 100
 
 
 def report() -> Report:
-    yield "| Instance | Best known | Runs at it | Slowest | CP-SAT |"
-    yield "|---|---|---|---|---|"
-    gaps = []
+    yield "| Instance | Best known | Runs that reach it | Slowest | CP-SAT | PyVRP |"
+    yield "|---|---|---|---|---|---|"
+    peers = {"CP-SAT": _cp_sat, "PyVRP": _pyvrp}
+    gaps: dict[str, list[tuple[float, float]]] = {peer: [] for peer in peers}
     for name, best in best_known("tsptw").items():
         problem = TSPTW.read(next((folder() / "tsptw").glob(f"{name}.t*")))
         runs = [until(best + ROUNDING, problem, SECONDS, seed) for seed in SEEDS]
         values = [round(run.value, 2) if run.feasible else math.inf for run in runs]
         hits = f"{sum(value <= best for value in values)} of {len(runs)}"
-        slowest, theirs = max(run.seconds for run in runs), _length(problem, _cp_sat(problem))
-        yield f"| {name} | {best:g} | {hits} | {slowest:.2f} s | {_cell(theirs)} |"
-        if theirs < math.inf:
-            gaps.append((mean(values) / best - 1, round(theirs, 2) / best - 1))
-    if gaps:
-        ours, theirs = map(mean, zip(*gaps, strict=True))
-        work = f"Time windows, the {len(gaps)} where the peer has a tour: gap after {SECONDS} s"
-        yield Comparison(work, GAP, ours, "CP-SAT", theirs)
+        cells = [name, _cell(best), hits, f"{max(run.seconds for run in runs):.2f} s"]
+        for peer, search in peers.items():
+            cells.append(_cell(theirs := round(_length(problem, search(problem)), 2)))
+            if theirs < math.inf:
+                gaps[peer].append((max(mean(values) / best - 1, 0), max(theirs / best - 1, 0)))
+        yield f"| {' | '.join(cells)} |"
+    for peer, pairs in gaps.items():
+        if pairs:
+            ours, theirs = map(mean, zip(*pairs, strict=True))
+            work = f"Time windows, {len(pairs)} where the peer has a tour: gap after {SECONDS} s"
+            yield Comparison(work, GAP, ours, peer, theirs)
 
     yield ""
     yield "| Stops | A window, in legs | Ours | CP-SAT | PyVRP |"
@@ -103,7 +107,7 @@ def _cp_sat(problem: TSPTW) -> list[int]:
     model.add_circuit([(a, b, is_used) for (a, b), is_used in legs.items()])
     model.minimize(cp_model.LinearExpr.weighted_sum(list(legs.values()), times[is_usable].tolist()))
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = SECONDS, 8
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = SECONDS, 1
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return []
     following, tour = dict(leg for leg, is_used in legs.items() if solver.value(is_used)), [0]

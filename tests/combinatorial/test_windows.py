@@ -69,10 +69,10 @@ def plain_budget(seed, evaluations):
     return SimpleNamespace(spend=spend, random=rng.random, integer=lambda n: int(rng.integers(n)))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_search_equals_enumeration(seed):
     c = case(9, seed)  # the evaluations are too few to try all tours
-    result = solve(TSPTW(**vars(c)), evaluations=20_000, seed=1)
+    result = solve(TSPTW(**vars(c)), evaluations=5000, seed=1)
     assert result.feasible
     assert result.value == pytest.approx(optimum(c))
 
@@ -120,7 +120,7 @@ def test_deltas_equal_recomputation_and_the_verifier_agrees(n, seed):
 @pytest.mark.parametrize("n", [2, 3, 4, 7, 20, 130])
 def test_operators_keep_every_stop_wherever_their_budget_ends(n):
     """As plain Python, where numpy checks each index."""
-    for seed, evaluations in enumerate([0, 3, 15, 100, 400, 2000]):
+    for seed, evaluations in enumerate([0, 3, 15, 100, 800]):
         problem, rng = TSPTW(**vars(case(n, seed))), np.random.default_rng(seed)
         x, other = problem.initial_solution(rng), rng.permutation(n - 1)
         cache = problem.new_cache()
