@@ -16,6 +16,7 @@ from combinatorial.rainbow.number import Rainbow
 from combinatorial.routing.gtsp import GTSP
 from combinatorial.routing.motsp import MOTSP
 from combinatorial.routing.tsp import TSP
+from combinatorial.routing.windows.tsptw import TSPTW
 from combinatorial.scheduling.batch import BatchPlant
 from combinatorial.scheduling.flowshop import FlowShop
 from combinatorial.scheduling.jobshop import JobShop
@@ -29,6 +30,7 @@ __all__ = [
     "GTSP",
     "MOTSP",
     "TSP",
+    "TSPTW",
     "UFLP",
     "BatchPlant",
     "Camel",

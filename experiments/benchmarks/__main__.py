@@ -19,6 +19,7 @@ NAMES = (
     "tours",
     "workers",
     "gtsp",
+    "windows",
     "dsta",
     "location",
     "assignment",

@@ -23,10 +23,12 @@ FROM_FILES = {
     "robust-uflp": ["towns.csv"],
     "tardiness": ["orders.csv"],
     "tsp": ["cities.csv"],
+    "tsptw": ["visits.csv"],
     "two-stage-uflp": ["towns.csv"],
     "uflp": ["customers.csv", "sites.csv"],
 }
 OPTIONS = {"pmedian": {"p": 3}, "reliable-pmedian": {"p": 3, "budget": 60}}
+OPTIONS["tsptw"] = {"speed": 50}
 NAMES = [*PROBLEMS.names(), "rainbow-colouring"]
 
 
@@ -45,6 +47,7 @@ def smallest():
             yield c.TSP(apart)
             yield c.TSP(apart, open_path=True, first=0)
             yield from (c.GTSP(apart, clusters) for clusters in (range(n), [0] * n))
+            yield c.TSPTW(apart, times, 9, service=scale / 3)
             yield c.MOTSP([apart, apart**2])
             yield from (c.PMedian(apart, p) for p in (1, n))
             yield from (c.ReliablePMedian(apart, p, failure=0.1) for p in range(2, n + 1))
