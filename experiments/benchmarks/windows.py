@@ -20,7 +20,7 @@ from heuristics.support.arrays import Array
 SECONDS = 10
 ROUNDING = 0.005  # of the published values
 MOST_LEGS = 50_000  # stops times width, for CP-SAT, whose model grows with that
-GENERATED = [(100, 10), (100, 60), (400, 10), (400, 100), (1000, 10), (1000, 100), (1000, 1000)]
+GENERATED = [(100, 60), (400, 100), (1000, 10), (1000, 100)]
 
 
 def report() -> Report:
