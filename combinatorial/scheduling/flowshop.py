@@ -20,6 +20,7 @@ from combinatorial.scheduling.sequences import Sequencing
 from combinatorial.scheduling.shop_bounds import flow_shop_bound
 from combinatorial.scheduling.shop_files import read_flow_shop
 from combinatorial.scheduling.term_columns import Wishes
+from combinatorial.scheduling.timed_insertion import TimedLine
 from combinatorial.scheduling.times import as_ticks, lateness
 from combinatorial.scheduling.workshop import GOALS, goal_names
 from combinatorial.scheduling.workshop_bounds import workshop_bound
@@ -95,6 +96,9 @@ class FlowShop(FixedData, Sequencing):
         if not self._is_makespan:
             vars(self)["local_search"] = None
         self._impose(conditions, setup, names)
+        if self._workshop and self._is_makespan and conditions.deadline is None:
+            for hook in ("new_cache", "fill_cache", "local_search"):  # best insertion still works
+                del vars(self)[hook]
 
     @classmethod
     def read(
@@ -124,16 +128,18 @@ class FlowShop(FixedData, Sequencing):
         return self._answer()
 
     def moves(self) -> list[Move]:
-        if self._workshop:
-            return self._moves_in_full()
         shift, swap = Shift(self.space.n), Swap(self.space.n)
-        if not self._is_makespan:
-            return [shift, swap]
+        if not self._inserts:
+            return self._moves_in_full() if self._workshop else [shift, swap]
         swap.weight = 0.2
-        return [shift, swap, Rebuild(self._ticks)]
+        return [shift, swap, Rebuild(FlowShop.new_cache(self))]
 
     def new_cache(self) -> Line:
-        return Line(self._ticks)
+        return TimedLine(self._shop) if self._workshop else Line(self._ticks)
+
+    @property
+    def _inserts(self) -> bool:
+        return self._is_makespan and not FlowShop.is_constrained(self)
 
     @compiled
     def fill_cache(self, x: Array, cache: Line) -> None:
@@ -152,18 +158,17 @@ class FlowShop(FixedData, Sequencing):
         cache.descend(x, budget)
 
     def default_searcher(self) -> Iterated | None:
-        has_descent = self._is_makespan and not self._workshop
-        return Iterated(kick=1, relative_temperature=0.15) if has_descent else None
+        return Iterated(kick=1, relative_temperature=0.15) if self._inserts else None
 
     def initial_solution(self, rng: np.random.Generator) -> Array:
-        if self._workshop:
+        if self._workshop and not (self._inserts and self.space.n * self._times.size <= MOST_BUILT):
             return self._dispatched_in_full(rng)
         totals = self._times.sum(axis=1)
         if (goal := GOALS[self._chosen[0]]) != "makespan":
             return (totals if goal == "flowtime" else self.due).argsort(kind="stable")
         x = (-totals).argsort(kind="stable")
         if len(x) * self._times.size <= MOST_BUILT:
-            run_compiled(build, Line(self._ticks), x, 0)
+            run_compiled(build, FlowShop.new_cache(self), x, 0)
         return x
 
     def bound(self) -> float:

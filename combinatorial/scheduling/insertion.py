@@ -128,8 +128,8 @@ class Rebuild(Move):
     weight = 0.99  # too many to scan
     essential = True
 
-    def __init__(self, times: Array) -> None:
-        self.line = Line(times)
+    def __init__(self, line: Line) -> None:
+        self.line = line
 
     @inlined
     def pick(self, x: Array, index: int) -> tuple[int] | None:

@@ -144,6 +144,19 @@ def test_larger_shops_keep_their_order_through_walks_files_and_starts(seed, tmp_
     assert problem.objective(problem.encode(result.solution)) == pytest.approx(result.value)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_flow_shops_insertion_finds_the_best_place(seed):
+    rng = np.random.default_rng(seed)
+    times, setups = rng.integers(9, size=(2, 7, 3))
+    given = {"release": rng.integers(50, size=7), "setup_matrix": rng.integers(9, size=(7, 7))}
+    problem, x = FlowShop(times, setup=setups, **given), rng.permutation(7)
+    problem.fill_cache(x, cache := problem.new_cache())
+    for i in range(7):
+        best = min(problem.verify(np.insert(np.delete(x, i), j, x[i])) for j in range(7))
+        cache.reinsert(x, i)
+        assert cache.heads[-1, -1] == problem.verify(x) == best
+
+
 def test_the_moves_and_operators_pass_the_check():
     routes, given = random_shop(0, TERMS, 5, 3, 3)
     for problem in (JobShop(routes, **given), FlowShop(np.arange(15).reshape(5, 3), **given)):
