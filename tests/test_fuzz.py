@@ -67,6 +67,9 @@ BENCHMARK_FILES = [
     ("uflp", b"2 3\n10 4\n10 6\n1 3 5\n2 4 1\n1 8 2\n"),
     ("uflp", b",S,T,demand\na,1,5,2\nb,4,inf,1\nopening_cost,3,4,\n"),
     ("jobshop", b"# a shop\n3 2\n0 3 1 2\n1 4 0 1\n0 2 1 5\n"),
+    ("jobshop", b"2 2 1.5\n2 2 1 3 2 3 1 1 1\n1 1 2 2\n"),
+    ("tardiness", b"job,time,due,release,setup,deadline\na,2,9:00,8:00,1,\nb,1,9:30,,0:10,12:00\n"),
+    ("flowshop", b"job,saw,mill,setup mill,release\na,2,3,1,4\nb,1,2,,0\n"),
     ("flowshop", b"number of jobs, number of machines\n3 2 1 9 9\n"
      b"processing times :\n1 2 3\n4 5 6\n"),
     ("flowshop", b"3 2\n0 3 1 2\n0 4 1 1\n0 2 1 5\n"),
@@ -80,6 +83,7 @@ INSTANCES = [
     (kind, [(FILES / name).read_bytes() for name in names]) for kind, names in FROM_FILES.items()
 ]
 INSTANCES += [(kind, [content]) for kind, content in BENCHMARK_FILES]
+INSTANCES += [("jobshop", [(FILES / f"{n}.csv").read_bytes() for n in ("workshop", "changeovers")])]
 
 
 def damaged(data, edits):

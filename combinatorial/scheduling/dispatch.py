@@ -30,13 +30,15 @@ def dispatched(shop: Shop, goal: str, rng: np.random.Generator) -> Array:
         deadline = np.where(is_bound, shop.deadline, shop.deadline[is_bound].max() + left.max())
         latest.append(deadline[shop.job] - left)
     timer, x, urgency = Timer(shop, [goal], 2 * n), np.zeros(2 * n, np.int64), np.zeros(n)
-    waiting, window = np.arange(jobs), np.array([max(MOST_WORK // TRIES // len(shop.time), 4)])
+    affordable = MOST_WORK // len(shop.time)  # jobs in the window, over all tries
+    tries = int(np.clip(affordable // min(jobs, 4 * shop.machines), 1, TRIES))
+    waiting, window = np.arange(jobs), np.array([max(affordable // tries, 4)])
     run = prepare(_dispatch, timer, shortest, urgency, waiting, window, x)
     found = []
-    for attempt in range(TRIES):
+    for attempt in range(tries):
         rule = latest[attempt % len(latest)]
         noise = rng.uniform(-0.1, 0.1, jobs)[shop.job] * left
-        urgency[:] = (rule + noise) * 10 ** rng.uniform(-2, 0.5)
+        urgency[:] = (rule + noise) * (10 ** rng.uniform(-2, 0.5) if attempt else 0.1)
         waiting[:] = (shop.release + urgency[shop.first_of_job[:-1]]).argsort(kind="stable")
         run(0)
         found.append((timer.overdue[0], timer.totals[timer.chosen[0]], attempt, x.copy()))
