@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
 from combinatorial.geometry import FARTHEST, floats
 from combinatorial.labels import Labels
+from combinatorial.reading.spellings import folded
 from combinatorial.scheduling import dates
 from combinatorial.scheduling.dates import Calendar
 from combinatorial.scheduling.orders import per_job
@@ -60,7 +63,22 @@ def conditions_of(
         (None, None) if setup_matrix is None else _changeovers(setup_matrix, families, jobs)
     )
     due = None if due is None else per_job("due", due, jobs, -FARTHEST)
+    if calendar and isinstance(calendar.start, timedelta):
+        _warn_of_midnight(jobs, calendar, 0 if release is None else release, due, deadline)
     return Conditions(release, due, deadline, family, changeover, calendar)
+
+
+def _warn_of_midnight(
+    jobs: Labels, calendar: Calendar, release: Any, *limits: Array | None
+) -> None:
+    half_a_day = 43_200 / dates.SECONDS[calendar.unit]
+    for limit in (limit for limit in limits if limit is not None):
+        for job in np.flatnonzero(limit < release - half_a_day)[:1]:
+            warnings.warn(
+                f"job {jobs.all[job]!r} is due at {calendar.text(limit[job])}, long before it can "
+                "start. For 1:00 on the next day, write 25:00, or use dates",
+                stacklevel=4,
+            )
 
 
 def _items(given: Any) -> list[Any]:
@@ -144,6 +162,10 @@ def _named(matrix: Any, names: Labels) -> Array:
         else:
             raise InputError(f"A key of setup_matrix must be (before, after), not {key!r:.60}")
     mentioned = {str(name) for pair in pairs for name in pair}
+    spellings = {folded(str(name)): name for name in names.all}
+    for text in sorted(text for text in mentioned if text not in names):
+        if (own := spellings.get(folded(text))) is not None:
+            raise InputError(f"{text!r} in the set-up matrix may be {own!r}: spell them alike")
     for name in (name for name in names.all if str(name) not in mentioned):
         raise InputError(f"The {names.noun} {name!r} is not in setup_matrix")
     values = np.zeros((len(names.all),) * 2)

@@ -99,7 +99,7 @@ def label_dates(axes: Axes, calendar: Calendar) -> None:
     start = start.replace(tzinfo=None) if isinstance(start, datetime) else _ANY_DAY + start
     first, per_day = dates.date2num(start), SECONDS["days"] / SECONDS[calendar.unit]
     last = first + axes.get_xlim()[1] / per_day
-    locator = dates.AutoDateLocator(maxticks=9)
+    locator = dates.AutoDateLocator(minticks=3)
     ticks = [t for t in locator.tick_values(*dates.num2date([first, last])) if first <= t <= last]
     if isinstance(calendar.start, datetime):
         labels = dates.ConciseDateFormatter(locator).format_ticks(ticks)

@@ -58,6 +58,7 @@ class JobShop(FixedData, Problem):
     space: Permutation | Routings
     goals: Sequence[Goal] = (Minimize("makespan"),)
     solution_formats = (".csv",)
+    _file_options = ("setup_matrix",)
     _trusted = True
     _fixed = ("jobs",)
     _is_plain = True  # the textbook problem, which has faster code of its own
@@ -167,6 +168,10 @@ class JobShop(FixedData, Problem):
 
     def is_constrained(self) -> bool:
         return not self._is_plain and self._workshop.conditions.deadline is not None
+
+    @property
+    def _hard_terms(self) -> str:
+        return "deadlines" * JobShop.is_constrained(self)
 
     @compiled
     def ends(self, x: Array) -> Array:

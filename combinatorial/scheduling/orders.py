@@ -37,6 +37,8 @@ SYNONYMS = {
         "arrival_time",
         "arrival_date",
         "earliest_start",
+        "available",
+        "available_from",
     ),
     "deadline": ("hard_deadline", "latest_end", "latest_finish"),
     "setup": ("setup_time", "set_up", "set_up_time", "changeover", "changeover_time"),

@@ -33,6 +33,7 @@ class Sequencing(Problem):
 
     space: Permutation
     solution_formats = (".csv",)
+    _file_options = ("setup_matrix",)
     _workshop: Workshop | None = None  # only where the jobs have conditions
     _timer: OrderTimer | NoTimer = NoTimer()
 
@@ -67,6 +68,10 @@ class Sequencing(Problem):
 
     def is_constrained(self) -> bool:
         return self._workshop is not None and self._workshop.conditions.deadline is not None
+
+    @property
+    def _hard_terms(self) -> str:
+        return "deadlines" * Sequencing.is_constrained(self)
 
     @transparent
     def ends(self, x: Array) -> Array:

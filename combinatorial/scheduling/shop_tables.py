@@ -51,8 +51,10 @@ def _machines(table: Table) -> list[list[str]]:
     alone = {own[0] for own in lists.values() if len(own) == 1}
     for text, own in lists.items():
         if len(own) == 1 and len(parts := _parts(text, r"[,/]|\sor\s")) > 1:
-            is_series = all(re.search(r"\d$", part) for part in parts) and "," in text
-            if is_series or text[0] in "[{" or alone.intersection(parts):
+            is_series = all(re.search(r"\d$", part) for part in parts) and (
+                "," in text or len({part.rstrip("0123456789") for part in parts}) == 1
+            )
+            if is_series or " or " in text or text[0] in "[{" or alone.intersection(parts):
                 lists[text] = parts
     if all(own == [text] for text, own in lists.items()):
         return [[name] for name in table.categories("machine")]

@@ -15,6 +15,7 @@ from combinatorial.geometry import FARTHEST
 from combinatorial.reading.matrices import Matrix, find_rectangle
 from combinatorial.reading.tables import NoSuchTable, Table, find_table
 from combinatorial.scheduling import dates
+from combinatorial.scheduling.orders import SYNONYMS
 from heuristics.support.arrays import Array
 from heuristics.support.errors import InputError
 from heuristics.support.files import FilePath
@@ -27,6 +28,7 @@ _PAIRS = {
     "setup": ("setup_time", "changeover", "time", "duration"),
     "from": ("before",),
     "to": ("after",),
+    "machine": SYNONYMS["machine"],
 }
 
 
@@ -57,7 +59,8 @@ class TermColumns:
         stated = next(filter(None, map(table.unit_of, timed)), None)
         self.unit = dates.unit_named(wishes.unit or stated or "hours")
         if stated not in (None, self.unit):
-            raise fault(table.place, table.header.line, f"times are in {stated}, not {self.unit}")
+            cause = f"times are in {stated} here, but in {self.unit} by --unit or the table of jobs"
+            raise fault(table.place, table.header.line, f"{cause}: use one unit for all")
 
     def durations(self, column: str, *, least: float = 0, empty: float | None = None) -> Array:
         """Numbers as they are, and times such as 1:30 in the table's unit."""
@@ -194,6 +197,9 @@ def _matrix_keywords(wishes: Wishes, data: bytes, path: FilePath) -> dict[str, A
             cause = "there is no matrix of set-up times, nor are there the columns from, to, setup"
             raise fault(own, None, cause) from None
         return {"setup_matrix": _checked(matrix)}
+    if "machine" in table:
+        cause = "one set-up matrix holds for all machines, so it cannot have a column machine"
+        raise fault(table.place, table.header.line, cause)
     pairs: dict[tuple[str, str], float] = {}
     times = TermColumns(table, ["setup"], wishes).durations("setup").tolist()
     for row, pair in enumerate(zip(table.texts("from"), table.texts("to"), strict=True)):

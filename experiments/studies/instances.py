@@ -80,15 +80,21 @@ def _of_kind(
         if "name" in entry:
             stem = str(entry["name"]) + f" {stem}" * (len(groups) > 1)
         for options in combinations:
-            load = functools.partial(_load, kind, files, options)
+            load = functools.partial(_load, kind, files, options, folder)
             title = labelled(stem, options)
             yield Instance(title, title, name, files, options, entry.get("reference"), load)
 
 
-def _load(kind: Kind, files: Sequence[Path], options: Mapping[str, Any]) -> tuple[Problem, str]:
+def _load(
+    kind: Kind, files: Sequence[Path], options: Mapping[str, Any], folder: Path
+) -> tuple[Problem, str]:
     """Without files, the data can only be told by what the problem has made of it."""
-    contents = [hashlib.sha256(read_bytes(file)).digest() for file in files]
-    problem = kind.build(list(map(str, files)), options)
+    named = getattr(kind.cls, "_file_options", ())
+    more = {name: str(folder / str(options[name])) for name in named if name in options}
+    contents = [
+        hashlib.sha256(read_bytes(file)).digest() for file in (*files, *map(Path, more.values()))
+    ]
+    problem = kind.build(list(map(str, files)), {**options, **more})
     return problem, fingerprint(kind.cls, sorted(options.items()), contents or problem)
 
 

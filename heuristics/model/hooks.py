@@ -9,6 +9,7 @@ import inspect
 import re
 import warnings
 from collections.abc import Callable, Iterator
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from heuristics.model.spaces.base import LARGEST_SIZE, Move, Space
 from heuristics.native.marks import is_compiled
 from heuristics.support.arrays import real_number, show, whole_number
 from heuristics.support.errors import AdapterError, InputError, suggestion
+from heuristics.support.origins import is_ours
 
 Hook = Callable[..., Any]
 
@@ -176,6 +178,17 @@ class Hooks:
                     message = f"{self.name}.{name} is unused: there is no move {match[1]}; {hint}"
                     warnings.warn(message, stacklevel=2)
 
+    def warn_of_dropped_rules(self) -> None:
+        """A built-in adapter's `_hard_terms` names what its data demands through `violation`."""
+        terms, own = getattr(self.problem, "_hard_terms", None), self.constraints.get("violation")
+        code = getattr(own, "__code__", None)
+        if terms and code and not is_ours(code.co_filename) and not _names(code, "violation"):
+            warnings.warn(
+                f"{self.name}.violation replaces its parent's, so the {terms} are not kept to: "
+                "add super().violation(x) to it",
+                stacklevel=3,
+            )
+
     def _author(self, name: str) -> type | None:
         author = next((cls for cls in type(self.problem).__mro__ if name in vars(cls)), None)
         return author if author and inspect.isroutine(getattr(author, name)) else None
@@ -213,6 +226,11 @@ def _breaks_hooks(cls: type) -> bool:
     codes = [member.__code__ for member in members.values() if inspect.isfunction(member)]
     steps = (s for code in codes if "space" in code.co_names for s in dis.get_instructions(code))
     return any(step.opname == "STORE_ATTR" and step.argval == "space" for step in steps)
+
+
+def _names(code: CodeType, name: str) -> bool:
+    inner = (own for own in code.co_consts if isinstance(own, CodeType))
+    return name in code.co_names or any(_names(own, name) for own in inner)
 
 
 def takes_cache(hook: Hook) -> bool:

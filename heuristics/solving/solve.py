@@ -75,6 +75,7 @@ def solve(
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}")
     hooks.warn_of_misspellings()
+    hooks.warn_of_dropped_rules()
     has_several = len(hooks.goals) > 1
     if has_several and target is not None:
         raise InputError(f"A target needs one goal, but {hooks.name} has {len(hooks.goals)}")

@@ -29,7 +29,7 @@ class Data:
             return Data(self.layout.parts.items[at], self.words[2 * at : 2 * at + 2])
         if isinstance(self.layout, layouts.Block) and name == "shape":
             return self.words[1 : 1 + self.layout.dimensions]
-        if not isinstance(self.layout, layouts.Record):
+        if not isinstance(self.layout, layouts.Record) or name not in self.layout.fields:
             raise NotUnderstood(f"{name} is not followed")
         offset, layout = self.layout.fields[name]
         return _load(layout, op("add", self.words[0], 8 * offset))

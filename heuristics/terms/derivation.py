@@ -114,10 +114,10 @@ def sort_terms(
         own = [Sums(found.domain, np.zeros(1)) for _ in sums]
         try:
             _add_result(own, tracer.trace(frame), role, hooks)
-        except (NotUnderstood, MemoryError, RecursionError) as error:
-            obstacle = (
-                error if isinstance(error, NotUnderstood) else NotUnderstood("it is too large")
-            )
+        except Exception as error:  # whatever it is, a full evaluation needs none of this
+            is_large = isinstance(error, MemoryError | RecursionError)
+            cause = "it is too large" if is_large else f"it could not be followed: {error!r}"
+            obstacle = error if isinstance(error, NotUnderstood) else NotUnderstood(cause)
             obstacle.place = obstacle.place or tracer.place
             found.obstacles.setdefault(role, obstacle)
             continue

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from combinatorial import FlowShop, JobShop, Tardiness
+from experiments import Study
 from heuristics import InputError, solve
 
 
@@ -122,6 +123,8 @@ def test_set_ups_that_do_not_fit_are_named(file):
     jobs = file("job,time,due,family / A,1,0,white / B,1,0,pink")
     with pytest.raises(InputError, match="line 3: family 'pink' is not in the set-up matrix"):
         Tardiness.read(jobs, file(",red,white / red,,9 / white,1,", "b.csv"))
+    with pytest.raises(InputError, match="cannot have a column machine"):
+        Tardiness.read(jobs, file("machine,from,to,setup / saw,pink,white,1", "b.csv"))
     with pytest.warns(UserWarning, match="family is unused without --setup-matrix"):
         Tardiness.read(jobs)
 
@@ -159,3 +162,15 @@ def test_a_workbook_holds_dates_and_a_sheet_of_set_ups(tmp_path):
 )
 def test_dates_and_clock_times_are_in_the_tables_unit(file, text, keywords, late):
     assert Tardiness.read(file(text), **keywords).verify(["A"]) == late
+
+
+def test_a_study_finds_the_matrix_beside_it_and_sees_an_edit(file, tmp_path):
+    file("job,time,due / A,1,0 / B,1,0")
+    entry = 'kind = "tardiness", files = "a.csv", options = { setup_matrix = "b.csv" }'
+    study = file(
+        f'instances = [{{ {entry} }}] / [study] / searchers = "tabu" / seeds = 1 / evaluations = 9',
+        "s.toml",
+    )
+    for matrix, value in (("0,1 / 9,0", 4), ("0,5 / 9,0", 8)):
+        file(matrix, "b.csv")
+        assert [run.value for run in Study.read(study).run(tmp_path / "out", workers=1)] == [value]

@@ -204,6 +204,7 @@ def test_a_deadline_that_cannot_be_met_is_proved_so():
         ([[("a", 1)]], {"setup_matrix": np.ones((2, 2))}, "must be 1 by 1"),
         ([[("a", 1)]], {"setup_matrix": [[1]], "families": ["x"]}, "families are its rows"),
         ([[("a", 1)]], {"setup_matrix": {"y": {"y": 1}}, "families": ["x"]}, "'x' is not in"),
+        ([[("a", 1)]], {"setup_matrix": {("x", "X"): 1}, "families": "x"}, "spell them alike"),
         ([[("a", 1)]], {"deadline": "2026-03-01"}, "needs a start"),
         ([[("a", 1)]], {"release": "3/4/2026"}, "day or the month first"),
         ([[("a", 1)]], {"release": "2026-03-01", "deadline": "17:00"}, "all must be dates"),
@@ -253,6 +254,25 @@ class Rush(JobShop):
     @compiled
     def objective(self, x):
         return super().objective(x) + 10 * self.ends(x)[0]
+
+
+def test_a_subclass_that_would_drop_the_deadlines_is_told():
+    class Careless(Tardiness):
+        def violation(self, x):
+            return int(x[0] == 0)
+
+    class Careful(Tardiness):
+        def violation(self, x):
+            return int(x[0] == 0) + super().violation(x)
+
+    with pytest.warns(UserWarning, match="the deadlines are not kept to"):
+        solve(Careless([1, 2], 0, deadline=[1, 9]), evaluations=9)
+    assert solve(Careful([1, 2], 0, deadline=[1, 9]), evaluations=9).status == "infeasible"
+
+
+def test_a_clock_time_that_may_mean_the_next_day_gets_a_warning():
+    with pytest.warns(UserWarning, match="due at 01:00, long before it can start"):
+        Tardiness([1], "1:00", release="22:00")
 
 
 def test_a_subclass_sees_the_conditions():

@@ -77,6 +77,17 @@ def test_a_parents_deltas_and_derived_terms_add_up(searcher):
     assert "parent" in str(explain(problem))
 
 
+def test_a_view_that_cannot_be_taken_apart_is_priced_in_full():
+    class Even(PMedian):
+        @compiled
+        def violation(self, x):
+            return np.maximum(np.bincount(self.sites(x)) - 7, 0).sum()
+
+    problem = Even.from_coordinates(PLACES[:20], p=3)
+    result = solve(problem, "annealing", evaluations=30_000, seed=1)
+    assert np.bincount(problem.sites(result.x)).max() == 7
+
+
 class Sorted(Problem):
     space = Permutation(9)
 

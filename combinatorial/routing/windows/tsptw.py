@@ -47,6 +47,8 @@ class TSPTW(FixedData, Tours):
 
     space: Permutation
     _trusted = True
+    _file_options = ("distances", "times")
+    _hard_terms = "time windows"
     _fixed = ("distances", "ready", "due", "service", "times")
 
     def __init__(
