@@ -17,10 +17,17 @@ def first_sites(costs: Costs, rng: np.random.Generator) -> Array:
     """The sites that greedy dropping leaves, or on a large problem, random ones."""
     n, m = len(costs.demand), len(costs.opening)
     if (n + m) * m > LARGEST:
-        return rng.choice(m, costs.p or int(m**0.5), replace=False)
+        return _random_sites(costs, rng, costs.p or int(m**0.5))
     cover = Cover(costs)
     run_compiled(_drop, mutable(cover), np.zeros(m), np.zeros(0, np.int64))
     return np.flatnonzero(cover.slot != NONE)
+
+
+def _random_sites(costs: Costs, rng: np.random.Generator, count: int) -> Array:
+    if not len(costs.locks):
+        return rng.choice(len(costs.opening), count, replace=False)
+    free = rng.permutation(np.flatnonzero(costs.locks == 0))
+    return np.append(np.flatnonzero(costs.locks > 0), free[: max(count - costs.required_count, 0)])
 
 
 @compiled

@@ -9,6 +9,7 @@ import numpy as np
 
 from combinatorial.geometry import Distances
 from combinatorial.location.region import Region
+from combinatorial.location.rules import Rules
 from heuristics.native.entries import prepare
 from heuristics.native.marks import compiled, copy, inlined, outlined
 from heuristics.support.arrays import Array, read_only
@@ -26,10 +27,25 @@ class Costs:
     The ceiling is the customer's penalty, or else `huge`: more than any feasible solution costs.
     So every cost is finite, and a customer who pays `huge` is not served. `x` holds the indices
     of the open sites if `p` is above 0, and otherwise a 0 or a 1 for each site.
+
+    A required site that is closed, or a forbidden one that is open, costs a `fine` that is more
+    than all else together. In `opening`, they have minus and plus that fine, so that operators
+    keep to the rules by seeking gains. What required sites really cost is `sunk`.
     """
 
+    # Only a problem that has rules sets these: a study's keys digest an object's own attributes.
+    locks = read_only(np.zeros(0, np.int64))  # as `Rules.locks` gives them
+    reach, fine, sunk, required_count = math.inf, 0.0, 0.0, 0
+
     def __init__(
-        self, region: Region, demand: Array, opening: Array, penalty: Array, p: int, outliers: int
+        self,
+        region: Region,
+        demand: Array,
+        opening: Array,
+        penalty: Array,
+        p: int,
+        outliers: int,
+        rules: Rules,
     ) -> None:
         self.demand, self.opening, self.p, self.outliers = demand, opening, p, outliers
         n, m = region.shape
@@ -39,12 +55,14 @@ class Costs:
         width = m if n * m <= DENSE else min(max(LISTED // n, 4), m)
         near, near_cost = np.empty((n, width), np.int32), np.empty((n, width))
         dearest, self.has_gaps = demand * self.places.longest(), False
+        if rules.reach < math.inf:
+            self.reach, self.has_gaps = rules.reach, True
         neighbour, least = np.zeros(m, np.int64), np.full(m, math.inf)
         for rows, block in region.blocks(np.arange(m)) if has_matrix else ():
             is_nearer = block.min(axis=0) < least
             neighbour[is_nearer] = rows.start + block[:, is_nearer].argmin(axis=0)
             least = np.minimum(least, block.min(axis=0))
-            is_gap = np.isinf(block)
+            is_gap = np.isinf(block) | (block > self.reach)
             costs = np.where(is_gap, 0, block) * demand[rows, None]
             dearest[rows], self.has_gaps = costs.max(axis=1), self.has_gaps or bool(is_gap.any())
             costs[is_gap] = math.inf
@@ -52,7 +70,9 @@ class Costs:
             near_cost[rows] = np.take_along_axis(costs, near[rows], axis=1)
         if not has_matrix:
             near[:], near_cost[:], neighbour[:] = _nearest_by_tree(self.places, n, width)
+            is_beyond = near_cost > self.reach
             near_cost *= demand[:, None]
+            near_cost[is_beyond] = math.inf
         most = dearest.sum() + opening.sum() + penalty.sum(where=penalty < math.inf)
         self.huge = float(np.ceil(2 * most + 1))
         self.ceiling = read_only(np.minimum(penalty, self.huge))
@@ -63,12 +83,35 @@ class Costs:
         self.near, self.near_cost = read_only(near), read_only(near_cost)
         self.neighbour = read_only(neighbour)  # each site's nearest customer
         self.unserved_by_none = max(int(np.isinf(penalty).sum()) - outliers, 0)
+        if len(rules.required) or len(rules.forbidden):
+            self.locks, self.required_count = rules.locks(m), len(rules.required)
+            self.fine, self.sunk = (n + 1) * self.huge, math.fsum(opening[rules.required])
+            self.opening = read_only(np.where(self.locks, -self.locks * self.fine, opening))
+
+    @inlined
+    def lock(self, site: int) -> int:
+        return self.locks[site] if len(self.locks) and site != NONE else 0
+
+    @inlined
+    def breaches(self, x: Array) -> int:
+        """How many required sites are closed, and forbidden ones open."""
+        count = self.required_count
+        for k in range(len(x) if len(self.locks) else 0):
+            count -= self.locks[x[k]] if self.p else self.locks[k] * x[k]
+        return count
+
+    @inlined
+    def as_violation(self, breaches: int) -> int:
+        """One is worse than leaving every customer unserved."""
+        return breaches * (len(self.demand) + 1)
 
     @inlined
     def between(self, site: int, customer: int) -> float:
         if len(self.matrix):
             return self.matrix[site, customer]
         distance = self.places.between(len(self.demand) + site, customer)
+        if distance > self.reach:
+            return self.ceiling[customer]
         return min(self.demand[customer] * distance, self.ceiling[customer])
 
     @inlined
@@ -89,12 +132,12 @@ class Costs:
     @outlined
     def total(self, x: Array, scratch: Array) -> float:
         """The cost of `x`, from scratch. What each customer pays is left in `scratch[0]`."""
-        paid, opening = scratch[0], 0.0
+        paid, opening = scratch[0], self.sunk + self.fine * self.breaches(x)
         copy(self.ceiling, paid)
         for k in range(len(x)):
             if self.p or x[k]:
                 site = x[k] if self.p else k
-                opening += self.opening[site]
+                opening += 0.0 if self.lock(site) else self.opening[site]
                 row = self.row(site, scratch[1])
                 for customer in range(len(paid)):
                     cost, least = row[customer], paid[customer]

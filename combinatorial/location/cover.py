@@ -79,6 +79,16 @@ class Cover:
             change += costs.opening[opening]
         return change if closing == NONE else change - costs.opening[closing]
 
+    @inlined
+    def violation_change(self, closing: int, opening: int) -> int:
+        change = self.costs.as_violation(self.costs.lock(closing) - self.costs.lock(opening))
+        return change + self.unserved(closing, opening) - self.unserved(NONE, NONE)
+
+    @inlined
+    def is_barred(self, closing: int, opening: int) -> bool:
+        """Whether a move closes a required site, or opens a forbidden one."""
+        return self.costs.lock(closing) > 0 or self.costs.lock(opening) < 0
+
     @outlined
     def unserved(self, closing: int, opening: int) -> int:
         """How many customers too many a move would leave without a site."""
@@ -95,7 +105,8 @@ class Cover:
         """
         opening = index >> 1
         closing = self.site[index & 1, self.costs.neighbour[opening]]
-        return closing if self.slot[opening] == NONE else NONE, opening
+        is_possible = self.slot[opening] == NONE and not self.is_barred(closing, opening)
+        return closing if is_possible else NONE, opening
 
     @outlined
     def _paid(self, closing: int, opening: int) -> Array:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.patches import Circle
 
 from combinatorial.location.region import Region
 from combinatorial.location.verifier import Plan
@@ -17,7 +19,10 @@ from heuristics.support.arrays import Array
 INK = "#1f3b57"
 
 
-def draw_plan(plan: Plan, axes: Axes) -> None:
+def draw_plan(
+    plan: Plan, axes: Axes, *, notes: Sequence[str] = (), lesser: Array | None = None
+) -> None:
+    """`notes` follow the open sites' names. `lesser` pairs customers with further suppliers."""
     region, terms = plan.region, plan.terms
     points = _layout(region) if region.positions is None else region.positions
     is_geographic = region.places is not None and bool(region.places.rule.radius)
@@ -31,6 +36,16 @@ def draw_plan(plan: Plan, axes: Axes) -> None:
     lines = LineCollection(list(links[is_drawn]), colors=colours[is_drawn], alpha=0.45)
     lines.set_linewidth(float(np.clip(size / 25, 0.2, 0.9)))
     axes.add_collection(lines)
+    if lesser is not None and len(lesser):
+        shares = np.stack([customers[lesser[:, 0]], sites[lesser[:, 1]]], axis=1)
+        axes.add_collection(
+            LineCollection(
+                list(shares), colors="0.3", linewidths=0.8, linestyles=":", label="lesser share"
+            )
+        )
+    if region.places is not None and not is_geographic and plan.rules.radius < np.ptp(points) * 2:
+        for centre in sites[plan.sites]:
+            axes.add_artist(Circle(centre, plan.rules.radius, fill=False, color="0.8", zorder=0))
     sizes = size * (0.4 + 2 * np.sqrt(terms.demand / (terms.demand.max() or 1)))
 
     def mark(label: str, where: Array, **style: Any) -> None:
@@ -38,7 +53,7 @@ def draw_plan(plan: Plan, axes: Axes) -> None:
             axes.scatter(*where.T, label=label, zorder=3, **style)
 
     if not np.array_equal(customers, sites):
-        closed = np.delete(sites, plan.sites, axis=0)
+        closed = np.delete(sites, np.append(plan.sites, plan.rules.forbidden), axis=0)
         mark("closed site", closed, s=size, marker="s", c="none", edgecolors="0.6", linewidths=0.6)
     mark("customer", customers[is_served], s=sizes[is_served], c=colours, linewidths=0)
     for status, marker in (("penalised", "+"), ("outlier", "x"), ("unserved", "v")):
@@ -50,9 +65,22 @@ def draw_plan(plan: Plan, axes: Axes) -> None:
     mark("open site", sites[np.setdiff1d(plan.sites, special)], marker="s", c=INK, **style)
     name = "fortified site" if terms.is_later is None else "opens later"
     mark(name, sites[special], marker="D", c="#f2b134", **style)
+    ring = {"s": 3.2 * style["s"], "c": "none", "edgecolors": INK, "linewidths": 0.9}
+    mark("required", sites[plan.rules.required], marker="o", **ring)
+    mark(
+        "forbidden",
+        sites[plan.rules.forbidden],
+        s=max(size, 14),
+        marker="x",
+        c="0.3",
+        linewidths=0.9,
+    )
     if len(plan.sites) <= MOST_LABELS:
-        label_points(axes, sites[plan.sites], region.sites.of(plan.sites))
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.09), ncols=6, frameon=False)
+        names = region.sites.of(plan.sites)
+        names = [f"{name} {note}" for name, note in zip(names, notes, strict=False)] or names
+        label_points(axes, sites[plan.sites], names)
+    columns = 4 if notes or not plan.rules.is_empty else 6
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.09), ncols=columns, frameon=False)
 
 
 def _layout(region: Region) -> Array:

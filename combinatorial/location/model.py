@@ -1,27 +1,25 @@
-"""What the location adapters share: the cost of a choice of sites, labels, files and maps."""
+"""What the adapters without capacities share: the cost of a choice of sites, files and maps."""
 
 from __future__ import annotations
 
-import functools
 import math
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from combinatorial.fixed import FixedData
-from combinatorial.geometry import EARTH, PLANE, as_whole
-from combinatorial.graphs import node_values
 from combinatorial.location import plans
 from combinatorial.location.construction import first_sites
 from combinatorial.location.costs import Costs, pricer
 from combinatorial.location.cover import Cover
 from combinatorial.location.interchange import Interchange
 from combinatorial.location.lagrangian import lower_bounds
-from combinatorial.location.region import QUANTITIES, Region
+from combinatorial.location.reach import require_possible, some_of
+from combinatorial.location.region import Region
+from combinatorial.location.rules import Rules
+from combinatorial.location.siting import Siting
 from combinatorial.location.verifier import Plan, Terms, open_sites, plan_for
-from heuristics import Budget, InputError, Minimize, Problem, compiled
+from heuristics import Budget, InputError, compiled
 from heuristics.native.marks import transparent
 from heuristics.support.arrays import Array, read_only
 from heuristics.support.files import FilePath
@@ -30,24 +28,24 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Location(FixedData, Problem):
+class Location(Siting):
     """Opening costs, plus demand times distance from each customer to the nearest open site.
 
     A customer whom no open site reaches is a unit of violation, and adds a prohibitive cost.
     """
 
-    goals = (Minimize("cost"),)
-    solution_formats = (".csv",)
-    _fixed = ("distances", "demand", "opening_cost")
     _learnt = ("_bound", "_relaxed")  # from the data, so a study's hash leaves them out
 
-    def _set_up(self, region: Region, terms: Terms) -> None:
+    def _set_up(self, region: Region, terms: Terms, rules: Rules) -> None:
+        if not rules.is_empty:
+            require_possible(region, terms, rules)
+            self._site_rules = rules
         n, m = region.shape
         opening = np.zeros(m) if terms.opening is None else terms.opening
         penalty = np.full(n, math.inf) if terms.penalty is None else terms.penalty
         self._region, self._terms = region, terms
         self._costs = costs = Costs(
-            region, terms.demand, read_only(opening), penalty, terms.p, terms.outliers
+            region, terms.demand, read_only(opening), penalty, terms.p, terms.outliers, rules
         )
         self._scratch = np.zeros((2, n))
         self._bound: float | None = None
@@ -55,69 +53,7 @@ class Location(FixedData, Problem):
         self._seconds_to_check = 6e-6 * n + 2e-8 * min(n * (terms.p or m**0.5), 5e6)
         stranded = np.flatnonzero(costs.near_cost[:, 0] >= costs.huge)
         if len(stranded) > terms.outliers:
-            named = ", ".join(map(repr, region.customers.of(stranded[:5])))
-            more = f" and {len(stranded) - 5} more" if len(stranded) > 5 else ""
-            raise InputError(f"No site can reach customer {named}{more}")
-
-    @classmethod
-    def from_coordinates(
-        cls,
-        customers: ArrayLike,
-        sites: ArrayLike | None = None,
-        *,
-        geographic: bool = False,
-        labels: Iterable[Hashable] | None = None,
-        site_labels: Iterable[Hashable] | None = None,
-        **terms: Any,
-    ) -> Self:
-        """From rows of x and y, or if `geographic`, of latitude and longitude: then in km.
-
-        Without `sites`, every customer is one. Other keywords go to the constructor.
-        """
-        rule = EARTH if geographic else PLANE
-        return cls._of(Region.from_points(customers, sites, rule, labels, site_labels), terms)
-
-    @classmethod
-    def from_graph(
-        cls,
-        graph: Any,
-        *,
-        weight: str = "weight",
-        sites: Iterable[Hashable] | None = None,
-        **terms: Any,
-    ) -> Self:
-        """From a networkx graph, whose nodes are served along shortest paths from the `sites`.
-
-        Other keywords go to the constructor. Text, as in `demand="people"`, names an attribute.
-        """
-        region = Region.from_graph(graph, weight, sites)
-        for name, given in terms.items():
-            if name in QUANTITIES and isinstance(given, str):
-                is_sites = QUANTITIES[name].owner == "site"
-                terms[name] = node_values(graph, given, region.sites.all if is_sites else None)
-        return cls._of(region, terms)
-
-    @classmethod
-    def _of(cls, region: Region, terms: dict[str, Any]) -> Self:
-        build: Any = cls
-        return build(region, **terms)
-
-    @functools.cached_property
-    def distances(self) -> Array:
-        """The matrix, read-only: a row for each customer, and a column for each site."""
-        return as_whole(self._region.dense())
-
-    @property
-    def demand(self) -> Array:
-        return self._terms.demand
-
-    @property
-    def labels(self) -> Sequence[Any]:
-        return self._region.customers.all
-
-    @property
-    def site_labels(self) -> Sequence[Any]:
-        return self._region.sites.all
+            raise InputError(f"No site can reach customer {some_of(region.customers, stranded)}")
 
     @compiled
     def objective(self, x: Array) -> float:
@@ -125,13 +61,14 @@ class Location(FixedData, Problem):
 
     @compiled
     def violation(self, x: Array) -> float:
+        broken = self._costs.as_violation(self._costs.breaches(x))
         if self._costs.has_gaps:
             self._costs.total(x, self._scratch)
-            return self._costs.unserved(self._scratch[0])
+            return broken + self._costs.unserved(self._scratch[0])
         for k in range(len(x)):
             if self._costs.p or x[k]:
-                return 0
-        return self._costs.unserved_by_none
+                return broken
+        return broken + self._costs.unserved_by_none
 
     @transparent
     def sites(self, x: Array) -> Array:
@@ -141,7 +78,7 @@ class Location(FixedData, Problem):
         return sites
 
     def is_constrained(self) -> bool:
-        return self._costs.has_gaps or not self._costs.p
+        return self._costs.has_gaps or not self._costs.p or len(self._costs.locks) > 0
 
     def new_cache(self) -> Cover:
         return Interchange(self._costs)
@@ -165,6 +102,10 @@ class Location(FixedData, Problem):
         if self._bound is None:
             for bound, x in lower_bounds(self._costs):
                 self._relaxed = x
+                # No feasible solution costs as much as half of `huge`.
+                if 2 * bound > self._costs.huge and not self._site_rules.is_empty:
+                    bound = math.inf
+                    break
                 yield bound
             self._bound = bound
         yield self._bound
@@ -194,7 +135,7 @@ class Location(FixedData, Problem):
         draw_plan(self._plan(solution), axes)
 
     def _plan(self, solution: Sequence[Any]) -> Plan:
-        return plan_for(self._region, self._terms, solution)
+        return plan_for(self._region, self._terms, solution, self._site_rules)
 
     def _x_of(self, sites: Array) -> Array:
         return sites if self._costs.p else np.bincount(sites, minlength=self._region.shape[1])

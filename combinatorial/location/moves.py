@@ -1,13 +1,34 @@
-"""Exchanges of an open site for a closed one nearby, which are the ones that tend to pay."""
+"""Exchanges with a site nearby, which tend to pay, and moves that spare the sites under a rule."""
 
 from __future__ import annotations
 
 from combinatorial.location.costs import NONE
 from combinatorial.location.cover import Cover
+from heuristics.model.spaces.binary import Flip
 from heuristics.model.spaces.reordering import Swap
 from heuristics.model.spaces.subset import Replace
 from heuristics.native.marks import inlined
 from heuristics.support.arrays import Array
+
+
+class AllowedReplace(Replace):
+    """`replace(i, item)`, unless x[i] is required or `item` forbidden."""
+
+    @inlined
+    def pick(self, x: Array, index: int, cache: Cover) -> tuple[int, int] | None:  # type: ignore[override]
+        item, i = divmod(index, len(x))
+        return None if cache.slot[item] != NONE or cache.is_barred(x[i], item) else (i, item)
+
+
+class AllowedFlip(Flip):
+    """`flip(i)`, unless that closes a required site or opens a forbidden one."""
+
+    def __init__(self, locks: Array) -> None:
+        self.size, self.locks = len(locks), locks
+
+    @inlined
+    def pick(self, x: Array, index: int) -> tuple[int] | None:
+        return None if self.locks[index] == 2 * x[index] - 1 else (index,)
 
 
 class NearReplace(Replace):

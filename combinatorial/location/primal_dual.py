@@ -19,13 +19,17 @@ def best_of_all_guesses(costs: Costs) -> Array:
         raise InputError(f"The primal-dual algorithm takes up to {DENSE:,} customers times sites")
     ascent = Ascent(costs)
     run = prepare(_run, mutable(ascent))
-    best = ascent.x.copy()
+    is_required = costs.opening < 0  # so paid for from the start
+    best = ascent.x | is_required
     price = pricer(costs)
     least = price(best)
     for guess, dearest in enumerate(costs.opening):
+        if costs.lock(guess) < 0:
+            continue
         ascent.due[:] = np.where(costs.opening > dearest, math.inf, costs.opening)
         ascent.due[guess] = 0
         run(0)
+        ascent.x[is_required] = 1
         if (total := price(ascent.x)) < least:
             best, least = ascent.x.copy(), total
     return best

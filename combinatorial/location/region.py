@@ -36,6 +36,7 @@ QUANTITIES = {
     "failure": Quantity("site", 1.0),
     "setup_cost": Quantity("site"),
     "unit_cost": Quantity("site"),
+    "capacity": Quantity("site", math.inf),
 }
 
 

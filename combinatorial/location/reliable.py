@@ -15,6 +15,7 @@ from combinatorial.location.files import read_problem
 from combinatorial.location.fortification import Fortification
 from combinatorial.location.pmedian import PMedian
 from combinatorial.location.region import Names, Region
+from combinatorial.location.rules import Sites
 from combinatorial.location.verifier import Risk
 from heuristics import InputError, compiled
 from heuristics.support.arrays import Array, read_only, real_number, whole_number
@@ -43,10 +44,20 @@ class ReliablePMedian(PMedian):
         demand: ArrayLike = 1,
         labels: Names = None,
         site_labels: Names = None,
+        required: Sites = None,
+        forbidden: Sites = None,
     ) -> None:
         if whole_number("p", p, 0) < 2:
             raise InputError(f"p must be at least 2, not {p}: each customer needs a backup site")
-        super().__init__(distances, p, demand=demand, labels=labels, site_labels=site_labels)
+        super().__init__(
+            distances,
+            p,
+            demand=demand,
+            labels=labels,
+            site_labels=site_labels,
+            required=required,
+            forbidden=forbidden,
+        )
         region = self._region
         for u, site in np.argwhere(np.isinf(region.dense()))[:1] if self._costs.has_gaps else ():
             raise InputError(
@@ -69,11 +80,16 @@ class ReliablePMedian(PMedian):
         failure: float | None = None,
         setup_cost: float | None = None,
         unit_cost: float | None = None,
+        required: Sites = None,
+        forbidden: Sites = None,
+        radius: float | None = None,
     ) -> Self:
-        """From an OR-Library file, or from tables of places or of costs."""
+        """From an OR-Library file, or from tables of places or of costs. A radius is refused."""
+        if radius is not None:
+            raise InputError("A reliable p-median has no radius: any site may become a backup")
         needed, optional = {"p": p, "failure": failure}, {"demand": None, "budget": budget}
         (needed if budget else optional).update(setup_cost=setup_cost, unit_cost=unit_cost)
-        return cls._of(*read_problem([path, *more], needed, optional))
+        return cls._of(*read_problem([path, *more], needed, optional, required, forbidden))
 
     @compiled
     def objective(self, x: Array) -> float:
@@ -85,7 +101,7 @@ class ReliablePMedian(PMedian):
             for u in range(len(first)):
                 primary[u] = site if row[u] < first[u] else primary[u]
                 first[u], second[u] = min(first[u], row[u]), min(second[u], max(first[u], row[u]))
-        total = 0.0
+        total = self._costs.fine * self._costs.breaches(x)
         for u in range(len(first)):
             total += first[u]
             self._fortification.exposure[primary[u]] += second[u] - first[u]
@@ -101,7 +117,8 @@ class ReliablePMedian(PMedian):
 
     @compiled
     def replace_delta(self, x: Array, i: int, item: int, cache: Cover) -> float:
-        return self._after(x, i, item, cache) - cache.value
+        fines = self._costs.opening[item] - self._costs.opening[x[i]]
+        return self._after(x, i, item, cache) - cache.value + fines
 
     @compiled
     def replace_update(self, x: Array, i: int, item: int, cache: Cover) -> None:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from combinatorial.location import primal_dual
 from combinatorial.location.files import read_problem
 from combinatorial.location.region import Names, Region
+from combinatorial.location.rules import Rules, Sites
 from combinatorial.location.uflp import UFLP
 from combinatorial.location.verifier import Terms
 from heuristics import InputError
@@ -39,6 +40,9 @@ class RobustUFLP(UFLP):
         demand: ArrayLike = 1,
         labels: Names = None,
         site_labels: Names = None,
+        required: Sites = None,
+        forbidden: Sites = None,
+        radius: float | None = None,
     ) -> None:
         region = Region.from_matrix(distances, labels, site_labels)
         if whole_number("outliers", outliers, 0) > (n := region.shape[0]):
@@ -49,7 +53,7 @@ class RobustUFLP(UFLP):
             penalty=region.quantity("penalty", penalty),
             outliers=int(outliers),
         )
-        self._set_up(region, terms)
+        self._set_up(region, terms, Rules.of(region.sites, required, forbidden, radius))
 
     @classmethod
     def read(
@@ -59,10 +63,14 @@ class RobustUFLP(UFLP):
         opening_cost: float | None = None,
         penalty: float | None = None,
         outliers: int | None = None,
+        required: Sites = None,
+        forbidden: Sites = None,
+        radius: float | None = None,
     ) -> Self:
         """From an OR-Library file, or from tables of places or of costs."""
-        optional = {"demand": None, "penalty": penalty, "outliers": outliers}
-        return cls._of(*read_problem([path, *more], {"opening_cost": opening_cost}, optional))
+        optional = {"demand": None, "penalty": penalty, "outliers": outliers, "radius": radius}
+        needed = {"opening_cost": opening_cost}
+        return cls._of(*read_problem([path, *more], needed, optional, required, forbidden))
 
     def primal_dual(self, *, augment: bool = True) -> Array:
         """The `x` of the paper's algorithm, and with `augment`, of greedy augmentation after it.

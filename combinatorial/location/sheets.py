@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from combinatorial.location.region import QUANTITIES, Region
+from combinatorial.location import statuses
+from combinatorial.location.region import QUANTITIES, Quantity, Region
 from combinatorial.reading import places
 from combinatorial.reading.matrices import Matrix, find_rectangle
 from combinatorial.reading.tables import NoSuchTable, Table, column_name, find_tables
@@ -25,23 +28,32 @@ SYNONYMS = {
     "opening_cost": ("fixed_cost", "first_cost", "first_stage_cost", "cost_now", "opening"),
     "later_cost": ("second_cost", "second_stage_cost", "cost_later"),
     "failure": ("failure_probability",),
+    "capacity": ("max_capacity", "supply"),
+    **statuses.SYNONYMS,
 }
-COLUMNS = ("name", "x", "y", "lat", "lon", "role", *QUANTITIES)
-_NO_PLACES = ("capacity", "supply", "total", "sum")
+COLUMNS = ("name", "x", "y", "lat", "lon", "role", *QUANTITIES, *statuses.LOCKS)
+_NO_PLACES = ("total", "sum")
+_RADII = ("radius", "service_radius", "max_distance")
 _OWNERS = ("customer", "site")
 _ROLES = {
     **dict.fromkeys(("customer", "client", "demand"), ("customer",)),
     **dict.fromkeys(("site", "facility", "candidate", "depot", "warehouse"), ("site",)),
     "both": _OWNERS,
 }
-_ALIASES = {other: name for name in QUANTITIES for other in (name, *SYNONYMS.get(name, ()))}
+_MARGINS = QUANTITIES | dict.fromkeys(statuses.LOCKS, Quantity("site", 1))
+_ALIASES = {other: name for name in _MARGINS for other in (name, *SYNONYMS.get(name, ()))}
+_SITE_COSTS = [n for n, (owner, _) in QUANTITIES.items() if owner == "site" and n != "capacity"]
 
 
-Found = tuple[Region, dict[str, Array], dict[str, Table]]
+Found = tuple[Region, dict[str, Any], dict[str, Table]]
 
 
 def parse(files: Sequence[tuple[FilePath, bytes]], wanted: Sequence[str]) -> Found:
-    """The region, those of the wanted quantities that are there, and each owner's table."""
+    """The region, those of the wanted quantities that are there, and each owner's table.
+
+    With the quantities come the `required` and `forbidden` sites, and `capacity_at`, the place of
+    any capacities.
+    """
     tables: list[Table] = []
     matrices: list[Matrix] = []
     first_refusal = None
@@ -61,7 +73,7 @@ def parse(files: Sequence[tuple[FilePath, bytes]], wanted: Sequence[str]) -> Fou
     tables = []
     for path, data in files:
         try:
-            headers = [("name", quantity) for quantity in QUANTITIES]
+            headers = [("name", quantity) for quantity in (*QUANTITIES, *statuses.COLUMNS)]
             found = find_tables(data, path, headers, SYNONYMS)
             tables += [table for table in found if table.place != matrices[0].place]
         except NoSuchTable:
@@ -80,17 +92,33 @@ def _from_places(tables: list[Table], wanted: Sequence[str]) -> Found:
         customers, sites = tables
         if _is_swapped(customers, sites):
             customers, sites = sites, customers
-    sites.warn_of_ignoring(["capacity"])
     (points, rule), (others, same) = map(places.coordinates_in, (customers, sites))
     if rule is not same:
         raise InputError(f"{customers.place} and {sites.place} must both use x, y or lat, lon")
     region = Region.from_points(points, others, rule, customers.names("name"), sites.names("name"))
     owners = dict(zip(_OWNERS, (customers, sites), strict=True))
-    found = {}
+    found = _remarks(sites) | statuses.locks_in(sites)
+    statuses.warn_of_locked_customers(customers, sites)
+    if customers.place != sites.place:
+        _warn_of_radius(customers)
+        if "capacity" not in sites:
+            customers.warn_of_ignoring(["capacity"])
     for name in wanted:
         if name in (table := owners[QUANTITIES[name].owner]):
             found[name] = _column(table, name)
     return region, found, owners
+
+
+def _remarks(table: Table) -> dict[str, Any]:
+    _warn_of_radius(table)
+    place = f"{table.place}, line {table.header.line}: the column capacity"
+    return {"capacity_at": place} if "capacity" in table else {}
+
+
+def _warn_of_radius(table: Table) -> None:
+    for column in (column for column in _RADII if column in table):
+        message = f"{table.place}, line {table.header.line}: the column {column} is ignored"
+        warnings.warn(f"{message}. A radius is one number for all, as in --radius 5", stacklevel=6)
 
 
 def _with_role(table: Table, owner: str) -> Table:
@@ -112,16 +140,26 @@ def _is_swapped(first: Table, second: Table) -> bool:
     """Customers come first, unless only the first table has a site's terms, or is named so."""
     if _has_sites(first) != _has_sites(second):
         return _has_sites(first)
+    if _has_limits(first) != _has_limits(second):
+        return _has_limits(first)
     titles = [Path(t.place.rpartition(", sheet ")[2]).stem.casefold() for t in (first, second)]
     return titles[0] in ("sites", "facilities", "depots") or titles[1] in ("customers", "clients")
 
 
 def _has_sites(table: Table) -> bool:
-    return any(name in table for name, quantity in QUANTITIES.items() if quantity.owner == "site")
+    return any(name in table for name in _SITE_COSTS)
+
+
+def _has_limits(table: Table) -> bool:
+    """A weaker sign of sites, and none beside a demand: a shop has a capacity too."""
+    is_limited = any(name in table for name in ("capacity", *statuses.LOCKS))
+    return (is_limited or statuses.has_locks(table)) and "demand" not in table
 
 
 def _column(table: Table, name: str) -> Array:
-    empty = math.inf if name == "penalty" else None
+    if name == "capacity":
+        table.texts(name)  # it may be `inf`, but not empty
+    empty = math.inf if name in ("penalty", "capacity") else None
     return table.numbers({name: (0, QUANTITIES[name].most)}, empty=empty)[:, 0]
 
 
@@ -146,7 +184,7 @@ def _from_matrix(matrix: Matrix, tables: list[Table], wanted: Sequence[str]) -> 
     region = Region.from_matrix(
         core.T if customer_side else core, names[sides["customer"]], names[sides["site"]]
     )
-    found = {}
+    found = _locks(matrix, margins[customer_side], kept, sides["site"], tables, region)
     for name in wanted:
         side = sides[QUANTITIES[name].owner]
         if name in margins[1 - side]:
@@ -165,16 +203,48 @@ def _from_matrix(matrix: Matrix, tables: list[Table], wanted: Sequence[str]) -> 
     return region, found, {}
 
 
+def _locks(
+    matrix: Matrix,
+    margin: dict[str, int],
+    kept: list[list[int]],
+    side: int,
+    tables: list[Table],
+    region: Region,
+) -> dict[str, Any]:
+    """What a matrix's margin and its tables say of the sites, which stand along this side."""
+    found: dict[str, Any] = {}
+    if "capacity" in margin:
+        found["capacity_at"] = f"{matrix.place}: the capacity"
+    for name in (name for name in statuses.LOCKS if name in margin):
+        rows, columns = ([margin[name]] if k != side else kept[k] for k in (0, 1))
+        marks = np.nan_to_num(matrix.values[np.ix_(rows, columns)].ravel())
+        if not np.isin(marks, (0, 1)).all():
+            raise fault(matrix.place, None, f"{name} must be 1, 0 or empty for each site")
+        found[name] = region.sites.of(np.flatnonzero(marks))
+    for table in tables:
+        found |= _remarks(table)
+        if not any(name in region.sites for name in table.texts("name")):
+            if not any(name in table for name in QUANTITIES):
+                table.known("name", region.sites)
+            statuses.warn_of_locked_customers(table, table.select([]))
+        elif any(column in table for column in statuses.COLUMNS):
+            sites = _with_role(table, "site")
+            for name, labels in statuses.locks_in(sites).items():
+                sites.select(n in labels for n in sites.texts("name")).known("name", region.sites)
+                found[name] = list(dict.fromkeys([*found.get(name, ()), *labels]))
+    return found
+
+
 def _side_of_customers(
     names: list[list[str]], margins: list[dict[str, int]], tables: list[Table]
 ) -> int:
     for side, extra in enumerate(margins):
         for name in extra:  # a row of demands belongs to the columns
-            return side if QUANTITIES[name].owner == "site" else 1 - side
+            return side if _MARGINS[name].owner == "site" else 1 - side
     for table in tables:
         fits = [set(table.texts("name")) == set(side) for side in names]
         if fits[0] != fits[1]:
-            return fits.index(not _has_sites(table))
+            return fits.index(not (_has_sites(table) or _has_limits(table)))
     return 0
 
 

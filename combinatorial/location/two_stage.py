@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from combinatorial.location.files import read_problem
 from combinatorial.location.region import Names, Region
+from combinatorial.location.rules import Rules, Sites
 from combinatorial.location.uflp import UFLP
 from combinatorial.location.verifier import Terms
 from heuristics.support.files import FilePath
@@ -32,12 +33,16 @@ class TwoStageUFLP(UFLP):
         demand: ArrayLike = 1,
         labels: Names = None,
         site_labels: Names = None,
+        required: Sites = None,
+        forbidden: Sites = None,
+        radius: float | None = None,
     ) -> None:
         region = Region.from_matrix(distances, labels, site_labels)
         now = region.quantity("opening_cost", opening_cost)
         later = region.quantity("later_cost", later_cost)
         means = region.quantity("demand", demand)
-        self._set_up(region, Terms(means, opening=np.minimum(now, later), is_later=later < now))
+        terms = Terms(means, opening=np.minimum(now, later), is_later=later < now)
+        self._set_up(region, terms, Rules.of(region.sites, required, forbidden, radius))
 
     @classmethod
     def read(
@@ -46,7 +51,11 @@ class TwoStageUFLP(UFLP):
         *more: FilePath,
         opening_cost: float | None = None,
         later_cost: float | None = None,
+        required: Sites = None,
+        forbidden: Sites = None,
+        radius: float | None = None,
     ) -> Self:
         """From an OR-Library file, or from tables of places or of costs."""
         needed = {"opening_cost": opening_cost, "later_cost": later_cost}
-        return cls._of(*read_problem([path, *more], needed, optional={"demand": None}))
+        optional = {"demand": None, "radius": radius}
+        return cls._of(*read_problem([path, *more], needed, optional, required, forbidden))

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from combinatorial.location.region import Region
+from combinatorial.location.rules import NO_RULES, Rules
 from heuristics.support.arrays import Array
 from heuristics.support.errors import InputError
 from heuristics.support.stopwatch import loading
@@ -47,12 +48,25 @@ class Plan:
     status: Array  # "served", "penalised", "outlier" or "unserved"
     parts: dict[str, float] = field(default_factory=dict)
     fortified: list[int] = field(default_factory=list)
+    rules: Rules = NO_RULES
 
     def verified(self) -> float:
+        require_obeyed(self.region, self.rules, self.sites)
         for customer in np.flatnonzero(self.status == "unserved")[:1]:
             label = self.region.customers.all[customer]
-            raise InputError(f"no open site reaches customer {label!r}")
+            raise InputError(f"no open site reaches customer {label!r}{within(self.rules)}")
         return math.fsum(self.parts.values())
+
+
+def require_obeyed(region: Region, rules: Rules, sites: Array) -> None:
+    for site in np.setdiff1d(rules.required, sites)[:1]:
+        raise InputError(f"site {region.sites.all[site]!r} is required, but not open")
+    for site in np.intersect1d(rules.forbidden, sites)[:1]:
+        raise InputError(f"site {region.sites.all[site]!r} is forbidden, but open")
+
+
+def within(rules: Rules) -> str:
+    return f" within the radius {rules.radius:.12g}" if rules.radius < math.inf else ""
 
 
 def open_sites(region: Region, terms: Terms, solution: Any) -> Array:
@@ -67,9 +81,10 @@ def open_sites(region: Region, terms: Terms, solution: Any) -> Array:
     return np.array(sorted(sites), np.int64)
 
 
-def plan_for(region: Region, terms: Terms, solution: Any) -> Plan:
+def plan_for(region: Region, terms: Terms, solution: Any, rules: Rules) -> Plan:
     sites = open_sites(region, terms, solution)
-    nearest, distance = _two_nearest(region, sites)
+    nearest, distance = two_nearest(region, sites)
+    nearest[distance > rules.reach] = -1
     is_reached = nearest[:, 0] >= 0
     paid = np.where(is_reached, np.where(is_reached, distance[:, 0], 0) * terms.demand, math.inf)
     status = np.where(is_reached, "served", "unserved").astype(object)
@@ -80,7 +95,7 @@ def plan_for(region: Region, terms: Terms, solution: Any) -> Plan:
     status[dearest], paid[dearest] = "outlier", 0
     nearest[status != "served"] = -1
 
-    plan = Plan(region, terms, sites, nearest, distance, paid, status)
+    plan = Plan(region, terms, sites, nearest, distance, paid, status, rules=rules)
     if terms.opening is not None:
         is_later = np.zeros(len(sites), bool) if terms.is_later is None else terms.is_later[sites]
         plan.parts["opening"] = math.fsum(terms.opening[sites[~is_later]])
@@ -94,7 +109,7 @@ def plan_for(region: Region, terms: Terms, solution: Any) -> Plan:
     return plan
 
 
-def _two_nearest(region: Region, sites: Array) -> tuple[Array, Array]:
+def two_nearest(region: Region, sites: Array) -> tuple[Array, Array]:
     n, places = region.shape[0], region.places
     if places is not None and len(sites) > 2 and n * len(sites) > 5_000_000:
         with loading():

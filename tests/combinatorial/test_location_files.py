@@ -129,7 +129,7 @@ def test_the_order_of_two_files_holds_and_capacities_are_pointed_out(write):
             first, write("plants.csv", "name,x,y,population,capacity\nS,1,1,9,9\n"), p=1
         )
     assert list(problem.site_labels) == ["S"]
-    with pytest.raises(InputError, match="capacity would count as a customer"):
-        UFLP.read(write("m", COSTS + "capacity,5,5\n"), opening_cost=1)
+    with pytest.raises(InputError, match="total would count as a customer"):
+        UFLP.read(write("m", COSTS + "total,5,5\n"), opening_cost=1)
     problem = RobustUFLP.read(write("m", ",S,penalty\na,1,\nb,9,2\n"), opening_cost=3)
     assert solve(problem).value == 6
