@@ -3,7 +3,16 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.location import cost_of, mip, planar, reliable_cost_of, subsets
+from support.location import (
+    choices,
+    cost_of,
+    mip,
+    planar,
+    random_rules,
+    reliable_cost_of,
+    subsets,
+    within,
+)
 from support.problems import SEARCHERS
 
 from combinatorial import UFLP, PMedian, ReliablePMedian, RobustUFLP, TwoStageUFLP
@@ -72,6 +81,79 @@ def test_the_reliable_p_median_equals_enumeration(seed):
         distances, p, demand=demand, failure=failure, setup_cost=setup, unit_cost=8, budget=budget
     )
     assert require_optimum(problem, best).details["fortification_cost"] <= budget
+
+
+def ruled_instance(kind, seed):
+    """The optimum by enumeration, and a way to build the problem."""
+    rng, distances, demand, costs, opening = instance(seed, 0.3 * (seed % 2 and kind != "reliable"))
+    m, n = len(opening), len(demand)
+    rules, p = random_rules(rng, m), rng.integers(2, min(m, 4) + 1)
+    penalty, q, later = (
+        rng.choice([3, 9, np.inf], n),
+        rng.integers(min(n, 3)),
+        rng.integers(9, size=m),
+    )
+    failure, costs = rng.integers(5, size=m) / 4, within(costs, distances, rules)
+    cls, terms, price = {
+        "pmedian": (PMedian, {"p": p}, lambda s: cost_of(s, costs)),
+        "reliable": (
+            ReliablePMedian,
+            {"p": p, "failure": failure, "setup_cost": opening, "budget": 9},
+            lambda s: reliable_cost_of(s, distances, demand, failure, opening, 9),
+        ),
+        "uflp": (UFLP, {"opening_cost": opening}, lambda s: cost_of(s, costs, opening)),
+        "robust": (
+            RobustUFLP,
+            {"opening_cost": opening, "penalty": penalty, "outliers": q},
+            lambda s: cost_of(s, costs, opening, penalty, q),
+        ),
+        "two-stage": (
+            TwoStageUFLP,
+            {"opening_cost": opening, "later_cost": later},
+            lambda s: cost_of(s, costs, np.minimum(opening, later)),
+        ),
+    }[kind]
+    if kind == "reliable":
+        del rules["radius"]
+    best = min(map(price, choices(m, rules, terms.get("p"))), default=np.inf)
+    return best, lambda: cls(distances, demand=demand, **terms, **rules)
+
+
+def require_ruled_optimum(kind, seed):
+    best, build = ruled_instance(kind, seed)
+    try:
+        problem = build()
+    except InputError:
+        assert best == np.inf
+        return
+    require_optimum(problem, best)
+    problem.bound, start = None, problem.space.sample(np.random.default_rng(seed))
+    result = solve(problem, evaluations=5000, seed=1, start=start)
+    assert (result.value if result.feasible else np.inf) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("kind", ["pmedian", "reliable", "uflp", "robust", "two-stage"])
+def test_required_and_forbidden_sites_and_a_radius_equal_enumeration(kind):
+    for seed in range(16):
+        require_ruled_optimum(kind, seed)
+
+
+def test_a_radius_that_p_sites_cannot_cover_is_proved_so():
+    problem = PMedian.from_coordinates([(0, 0), (5, 0), (10, 0)], p=2, radius=4)
+    result = solve(problem, evaluations=100, seed=1)
+    assert (result.status, len(result.details["unserved"])) == ("infeasible", 1)
+
+
+def test_rules_hold_without_a_matrix(monkeypatch):
+    monkeypatch.setattr(costs_module, "DENSE", 100)
+    monkeypatch.setattr(costs_module, "LISTED", 200)
+    customers, sites, distances = planar(np.random.default_rng(1), 40, 12)
+    rules = {"required": [0], "forbidden": [3]}
+    cheapest = min(choices(12, rules, 5), key=lambda sites: cost_of(sites, distances))
+    rules["radius"] = 0.99 * distances[:, cheapest].min(axis=1).max()
+    best = min(cost_of(s, within(distances, distances, rules)) for s in choices(12, rules, 5))
+    assert cost_of(cheapest, distances) < best < np.inf
+    require_optimum(PMedian.from_coordinates(customers, sites, p=5, **rules), best)
 
 
 @pytest.mark.parametrize("unit_cost", [0, 3000])

@@ -55,3 +55,43 @@ def mip(costs, opening, penalty=None, outliers=0, p=None, relaxed=False):
 def planar(rng, n, m):
     customers, sites = rng.uniform(0, 100, (n, 2)), rng.uniform(0, 100, (m, 2))
     return customers, sites, np.linalg.norm(customers[:, None] - sites, axis=2)
+
+
+def random_rules(rng, m):
+    """Each of the three terms comes in half of all cases."""
+    order, counts = rng.permutation(m).tolist(), rng.integers(1, 3, 2) * rng.integers(2, size=2)
+    rules = {"required": order[: counts[0]], "forbidden": order[counts[0] :][: counts[1]]}
+    return rules | {"radius": int(rng.integers(6, 12)) if rng.integers(2) else None}
+
+
+def choices(m, rules, p=None):
+    return [
+        sites
+        for sites in subsets(m, p and [p])
+        if set(rules["required"]) <= set(sites) and set(rules["forbidden"]).isdisjoint(sites)
+    ]
+
+
+def within(costs, distances, rules):
+    return np.where(distances > (rules.get("radius") or np.inf), np.inf, costs)
+
+
+def capacitated_mip(costs, demand, capacity, opening, p, is_whole, rules):
+    """The variables: open, then each pair's share. Infinite if nothing is feasible."""
+    n, m = costs.shape
+    is_gap, low, high = np.isinf(costs).ravel(), np.zeros(m), np.ones(m)
+    low[rules["required"]], high[rules["forbidden"]] = 1, 0
+    rows = [
+        (np.zeros((n, m)), np.kron(np.eye(n), np.ones(m)), 1, 1),
+        (-np.diag(capacity), np.kron(demand, np.eye(m)), -np.inf, 0),
+        (-np.tile(np.eye(m), (n, 1)), np.eye(n * m), -np.inf, 0),
+        (np.ones((1, m)), np.zeros((1, n * m)), p or 0, p or m),
+    ]
+    found = optimize.milp(
+        np.append(np.broadcast_to(opening, m), np.where(is_gap, 0, costs.ravel())),
+        constraints=[optimize.LinearConstraint(np.hstack(row[:2]), *row[2:]) for row in rows],
+        integrality=np.append(np.ones(m), np.full(n * m, is_whole)),
+        bounds=(np.append(low, np.zeros(n * m)), np.append(high, ~is_gap)),
+        options={"mip_rel_gap": 0},
+    )
+    return np.inf if found.fun is None else found.fun

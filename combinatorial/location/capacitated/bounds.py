@@ -15,11 +15,12 @@ from combinatorial.location.lagrangian import DEFLECTION, GROWTH, ROUNDING, SHRI
 from heuristics.support.arrays import Array
 
 MOST_STEPS = 2000
-MOST_WORK = 2_000_000_000  # pairs read
+MOST_WORK = 500_000_000  # pairs read
 PATIENCE = 15  # steps without progress, after which steps get shorter
 SHORTEST = 1e-3
-STEPS_PER_TRY = 8  # of the relaxation's choice of sites, as a solution
-LARGEST_CORE = 2500  # pairs
+FEW = 25  # customers a site, up to which it pays to keep them whole
+LARGEST_CORE = 3000  # pairs
+WHOLE_PAIR = 5  # counts as so many
 
 
 class Prover:
@@ -31,34 +32,42 @@ class Prover:
         parts = [network.opening, *np.array_split(network.cost, 16)]
         self._grid = grid_of(parts) if network.is_single_source else 0
         self.x: Array | None = None
-        self.upper, self._proved = math.inf, 0.0
+        self.upper, self._proved, self._tried = math.inf, 0.0, set[bytes]()
 
     def bounds(self) -> Iterator[float]:
         """Ever better ones. Infinity means that there is no feasible solution."""
-        yield from self._ascend()
+        network = self.network
+        scale = self._first_bids()
+        yield from self._ascend(scale, 0.5)
+        is_lumpy = len(network.demand) <= FEW * self._relaxation.chosen.sum()
+        if network.is_single_source and is_lumpy and not self._is_settled():
+            self._relaxation.keep_whole()
+            yield from self._ascend(scale, 0.1)
         if not self._is_settled() and (core := self._core()):
             yield from self._branch(core)
 
-    def _ascend(self) -> Iterator[float]:
-        network, relaxation = self.network, self._relaxation
-        bids, m = relaxation.bids, len(network.opening)
-        expected = network.p or network.total / (network.capacity.mean() or 1)
-        rank = int(m / max(expected, 1))
+    def _first_bids(self) -> Array:
+        """Returns each bid's pace, which follows the customer's costs and its part of a site's."""
+        network = self.network
+        sites = max(network.p or network.total / (network.capacity.mean() or 1), 1)
+        rank = int(len(network.opening) / sites)
         listed = np.take_along_axis(network.cost, network.near[:, : 2 * rank + 4], 1)
-        least, listed = listed[:, 0], np.where(listed < network.huge, listed, 0)
-        bids[:] = listed[:, : rank // 2 + 1].max(axis=1)
-        # Each bid moves in proportion to the customer's costs, and its part of a site's.
-        scale = listed.max(axis=1) + network.opening.mean() * network.demand * expected / (
-            network.total or 1
-        )
-        scale += 1e-3 * scale.mean() + 1e-100
+        listed[listed >= network.huge] = 0
+        self._relaxation.bids[:] = listed[:, : rank // 2 + 1].max(axis=1)
+        part = sites * network.demand / (network.total or 1)
+        scale = listed.max(axis=1) + part * network.opening.mean()
+        return scale + 1e-3 * scale.mean() + 1e-100
+
+    def _ascend(self, scale: Array, factor: float) -> Iterator[float]:
+        network, relaxation = self.network, self._relaxation
+        bids, least, idle = relaxation.bids, network.cost.min(axis=1), 0
         best, best_bids, direction = -math.inf, bids.copy(), np.zeros(len(bids))
-        factor, idle, tried = 0.5, 0, set()
+        period = 3 + len(bids) // 50  # in which the choice of sites is once tried as a solution
         for step in range(min(MOST_STEPS, MOST_WORK // network.cost.size)):
             value, slack = relaxation.solve(), relaxation.slack
             sites = np.flatnonzero(relaxation.chosen)
-            if not slack.any() or (step % STEPS_PER_TRY == 0 and sites.tobytes() not in tried):
-                tried.add(sites.tobytes())
+            if not slack.any() or (step % period == 0 and sites.tobytes() not in self._tried):
+                self._tried.add(sites.tobytes())
                 self._consider(self._judge.x_from(sites))
             aim = min(self.upper, 1.5 * max(best, value, 0) + 0.1 * scale.sum())
             idle = 0 if value > best + 1e-3 * factor * (aim - value) else idle + 1
@@ -90,7 +99,7 @@ class Prover:
         pairs = (network.cost < network.huge) & (locks >= 0)
         if network.is_single_source:
             pairs &= if_open + network.cost - relaxation.bids[:, None] <= limit
-        if pairs.sum() > LARGEST_CORE:
+        if pairs.sum() * (WHOLE_PAIR if network.is_single_source else 1) > LARGEST_CORE:
             return None
         return Core(network, pairs, locks, min(self.upper, network.huge))
 

@@ -10,10 +10,10 @@ import numpy as np
 from combinatorial.location.capacitated.clusters import Clusters
 from combinatorial.location.capacitated.network import Network
 from combinatorial.location.costs import NONE
-from heuristics.native.marks import compiled, inlined, outlined
+from heuristics.native.marks import compiled, copy, inlined, outlined
 from heuristics.support.arrays import Array
 
-ADAPTATION = 1.02  # of the toll, so that half of all descents end within the capacities
+FIRST_PACE, LAST_PACE = 0.5, 0.02  # of the toll, which seeks to have half of all descents overload
 WIDEST = 1e6  # times its first value, up or down
 MOST_TAKEN = 30  # customers, beside those of sites that open or close
 
@@ -26,20 +26,34 @@ class Regrouping(Clusters):
         self.waiting, self.loose = np.zeros(len(network.demand), np.int64), 0
         listed = np.take_along_axis(network.cost, network.near[:, :10], 1)
         usual = listed[listed < network.huge].mean() + network.opening.mean() / len(listed)
-        self.toll = self.first_toll = float(usual or 1) / network.usual_demand
+        self.toll = self.first_toll = 2 * float(usual or 1) / network.usual_demand
+        self.pace = FIRST_PACE
 
     @compiled
     def improve(self, x: Array, size: int, budget: Any) -> None:
-        """Take off about `size` customers, perhaps change sites among them, and descend."""
+        """Take off about `size` customers, perhaps change sites among them, and descend.
+
+        An `x` within the capacities is never given up for one beyond them: where sites are nearly
+        full, the way back would undo much good work.
+        """
         self._take_over(x, size == 0)
+        had_room = not (self.loose or self._is_overloaded())
         if size:
             self._disturb(size, budget)
         self._make_room(budget)
         self._place(budget)
-        factor = 1 / ADAPTATION if self.descend(budget) else ADAPTATION
+        factor = 1 / (1 + self.pace) if self.descend(budget) else 1 + self.pace
+        self.pace = max(0.95 * self.pace, LAST_PACE)
         self.toll = min(max(self.toll * factor, self.first_toll / WIDEST), self.first_toll * WIDEST)
-        for u in range(len(x)):
-            x[u] = self.home[u]
+        if not (had_room and self._is_overloaded()):
+            copy(self.home, x)
+
+    @outlined
+    def _is_overloaded(self) -> bool:
+        excess = 0.0
+        for k in range(self.count):
+            excess += self.network.excess(self.opened[k], self.load[self.opened[k]])
+        return excess > 0
 
     @inlined
     def _take_over(self, x: Array, is_new: bool) -> None:

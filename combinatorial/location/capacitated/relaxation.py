@@ -2,7 +2,7 @@
 
 Each customer bids a price. A site is worth the best knapsack of bids above its costs, less its
 opening cost. The bound is the bids, less the worth of the best sites: p of them, or any that have
-room for the whole demand (Cornuéjols, Sridharan and Thizy 1991). That holds for any bids.
+room for the whole demand. That holds for any bids.
 """
 
 from __future__ import annotations
@@ -29,6 +29,10 @@ class Relaxation:
         self.chosen, self._steps = sites.chosen, np.zeros(1, np.int64)
         self._run = prepare(_run, sites, self._steps)
 
+    def keep_whole(self) -> None:
+        """From now on a site takes all of a customer or nothing, which is slower and stronger."""
+        self._sites.is_whole[0] = True
+
     def solve(self) -> float:
         return self._value(is_anew=True)
 
@@ -51,6 +55,7 @@ class _Sites:
         self.network, self.bids, self.slack = network, bids, slack
         self.knapsack, self.locks = Knapsack(max(n, m)), network.locks.copy()
         self.worth, self.chosen, self.best = np.zeros(m), np.zeros(m), np.zeros(1)
+        self.is_whole = np.zeros(1, np.bool_)
         self.limit = network.room if network.is_single_source else network.capacity
         # Capacities add up to a multiple of their common divisor, so the need is rounded up to one.
         capacities = network.capacity[network.locks >= 0]
@@ -67,7 +72,7 @@ class _Sites:
     def pack(self, site: int) -> float:
         network = self.network
         self.knapsack.offer(self.bids, network.by_site[site], network.demand)
-        return self.knapsack.pack(self.limit[site], network.is_single_source)
+        return self.knapsack.pack(self.limit[site], self.is_whole[0])
 
     @compiled
     def choose(self) -> float:
