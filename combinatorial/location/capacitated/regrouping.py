@@ -34,10 +34,10 @@ class Regrouping(Clusters):
         """Take off about `size` customers, perhaps change sites among them, and descend.
 
         An `x` within the capacities is never given up for one beyond them: where sites are nearly
-        full, the way back would undo much good work.
+        full, the way back would undo much good work. Nor does a mere descent make it dearer.
         """
         self._take_over(x, size == 0)
-        had_room = not (self.loose or self._is_overloaded())
+        before = math.inf if self.loose else self._cost()
         if size:
             self._disturb(size, budget)
         self._make_room(budget)
@@ -45,15 +45,22 @@ class Regrouping(Clusters):
         factor = 1 / (1 + self.pace) if self.descend(budget) else 1 + self.pace
         self.pace = max(0.95 * self.pace, LAST_PACE)
         self.toll = min(max(self.toll * factor, self.first_toll / WIDEST), self.first_toll * WIDEST)
-        if not (had_room and self._is_overloaded()):
+        after = self._cost()
+        if after <= before or (size and after < math.inf):
             copy(self.home, x)
 
     @outlined
-    def _is_overloaded(self) -> bool:
-        excess = 0.0
+    def _cost(self) -> float:
+        """Infinite if a site is overloaded."""
+        total = 0.0
         for k in range(self.count):
-            excess += self.network.excess(self.opened[k], self.load[self.opened[k]])
-        return excess > 0
+            site = self.opened[k]
+            if self.load[site] > self.network.room[site]:
+                return math.inf
+            total += self.network.opening[site]
+        for u in range(len(self.paid)):
+            total += self.paid[u]
+        return total if total < self.network.huge else math.inf
 
     @inlined
     def _take_over(self, x: Array, is_new: bool) -> None:
