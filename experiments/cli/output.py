@@ -116,6 +116,11 @@ def _in_a_line(detail: Any) -> str | None:
 
 
 def _listed(solution: Any) -> str:
+    groups = list(solution.values()) if isinstance(solution, dict) else []
+    if len(groups) > 1 and all(isinstance(group, list) for group in groups):
+        if sum(map(len, groups)) > 4 * MOST_SHOWN:
+            return f"{_listed(list(solution))} (--out or --json gives their lists)"
+        return ", ".join(f"{name} [{_listed(group)}]" for name, group in solution.items())
     if isinstance(solution, dict):
         return ", ".join(f"{name} {_in_a_line(part) or part}" for name, part in solution.items())
     if isinstance(solution, str) or not isinstance(solution, Sequence):

@@ -18,6 +18,7 @@ MOST_STEPS = 2000
 MOST_WORK = 500_000_000  # pairs read
 PATIENCE = 15  # steps without progress, after which steps get shorter
 SHORTEST = 1e-3
+RIPE = 0.3  # the mean slack, below which the choice of sites is worth trying
 FEW = 25  # customers a site, up to which it pays to keep them whole
 LARGEST_CORE = 3000  # pairs
 WHOLE_PAIR = 5  # counts as so many
@@ -65,10 +66,9 @@ class Prover:
         period = 3 + len(bids) // 50  # in which the choice of sites is once tried as a solution
         for step in range(min(MOST_STEPS, MOST_WORK // network.cost.size)):
             value, slack = relaxation.solve(), relaxation.slack
-            sites = np.flatnonzero(relaxation.chosen)
-            if not slack.any() or (step % period == 0 and sites.tobytes() not in self._tried):
-                self._tried.add(sites.tobytes())
-                self._consider(self._judge.x_from(sites))
+            # Early choices crowd together, which makes them both bad and slow to price.
+            if not slack.any() or (step % period == 0 and abs(slack).mean() < RIPE):
+                self._try_choice()
             aim = min(self.upper, 1.5 * max(best, value, 0) + 0.1 * scale.sum())
             idle = 0 if value > best + 1e-3 * factor * (aim - value) else idle + 1
             factor = min(factor * GROWTH, 1.5) if idle == 0 else factor
@@ -84,6 +84,16 @@ class Prover:
             bids += factor * (aim - value) / max(float(stride @ direction), 1e-100) * stride
             np.clip(bids, least, network.huge, out=bids)
         bids[:] = best_bids
+        if not self._is_settled():
+            relaxation.solve()
+            self._try_choice()
+            yield self._proved
+
+    def _try_choice(self) -> None:
+        sites = np.flatnonzero(self._relaxation.chosen)
+        if sites.tobytes() not in self._tried or not self._relaxation.slack.any():
+            self._tried.add(sites.tobytes())
+            self._consider(self._judge.x_from(sites))
 
     def _core(self) -> Core | None:
         """Without the sites and the pairs that would lift the bound above the best solution."""

@@ -109,10 +109,9 @@ class Clusters:
             while k < self.count:
                 other = self.opened[k]
                 if self.is_unsettled[other]:
-                    if not budget.spend(len(self.home)):
-                        return False
                     site, self.is_unsettled[other] = other, False
-                    self._trade(other)
+                    if not (budget.spend(len(self.home)) and budget.spend(self._trade(other))):
+                        return False
                 k += 1
             if site == NONE:
                 for k in range(self.count):
@@ -125,11 +124,15 @@ class Clusters:
                 self._relocate(site)
 
     @inlined
-    def _trade(self, site: int) -> None:
-        """Try all moves to and from a site in which one customer gains, or a toll is saved."""
-        costs, paid, home = self.network.by_site[site], self.paid, self.home
+    def _trade(self, site: int) -> int:
+        """Try all moves to and from a site in which one customer gains, or a toll is saved.
+
+        Returns how many exchanges were priced.
+        """
+        costs, paid, home, priced = self.network.by_site[site], self.paid, self.home, 0
         for u in range(len(paid)):
             if costs[u] < paid[u] and home[u] != site:
+                priced += self.size[site]
                 self._try(u, site)
         u = self.head[site]
         while u != NONE:
@@ -137,9 +140,12 @@ class Clusters:
             limit = paid[u] + self.due(site, 0.0) + self._saved_by_closing(site)
             for k in range(self.count):
                 other = self.opened[k]
-                if costs[other] < limit and other != site and self._try(u, other):
-                    break
+                if costs[other] < limit and other != site:
+                    priced += self.size[other]
+                    if self._try(u, other):
+                        break
             u = following
+        return priced
 
     @inlined
     def _saved_by_closing(self, site: int) -> float:

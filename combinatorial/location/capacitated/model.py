@@ -42,11 +42,8 @@ class Capacitated(Siting):
     """
 
     _fixed = (*Siting._fixed, "capacity")
-    _learnt = (
-        "_sourcing",
-        "_bound",
-        "_relaxed",
-    )  # from the data, so a study's hash leaves them out
+    # All from the data, so a study's hash leaves them out.
+    _learnt = ("_sourcing", "_bound", "_relaxed", "_latest")
     _terms: CapacityTerms
 
     def _set_up(self, region: Region, terms: CapacityTerms, rules: Rules) -> None:
@@ -58,6 +55,7 @@ class Capacitated(Siting):
         self.space = self._sourcing.space()
         self._bound: float | None = None
         self._relaxed: Array | None = None  # the best x that the bound came across
+        self._latest: tuple[Array, Deliveries] | None = None  # for details, files and maps alike
         self._seconds_to_check = 1e-5 * region.shape[0] + 2e-8 * network.cost.size
 
     @property
@@ -94,7 +92,7 @@ class Capacitated(Siting):
         return "destroy-repair"
 
     def initial_solution(self, rng: np.random.Generator) -> Array:
-        """The best that the bound came across, if that has run; or else from random sites."""
+        """The best that the bound came across, if that has run; or else from ample random sites."""
         if self._relaxed is not None:
             return self._relaxed.copy()
         network = self._sourcing.network
@@ -102,7 +100,7 @@ class Capacitated(Siting):
         order = order[np.argsort(-network.locks[order], kind="stable")][
             : (network.locks >= 0).sum()
         ]
-        enough = np.searchsorted(network.capacity[order].cumsum(), network.total) + 1
+        enough = np.searchsorted(network.capacity[order].cumsum(), 1.5 * network.total) + 1
         count = network.p or max(enough, len(self._site_rules.required))
         return self._sourcing.judge().x_from(order[:count])
 
@@ -161,8 +159,10 @@ class Capacitated(Siting):
             )
             made = Deliveries(np.arange(n), source, np.ones(n))
         else:
-            x = self.encode(solution)
-            sites, made = np.flatnonzero(x), Dispatcher(self._sourcing.network).deliveries(x)
+            x, latest = self.encode(solution), self._latest
+            if latest is None or not np.array_equal(latest[0], x):
+                self._latest = latest = x, Dispatcher(self._sourcing.network).deliveries(x)
+            sites, made = np.flatnonzero(x), latest[1]
         return Supply(region, terms, self._site_rules, sites, made)
 
 

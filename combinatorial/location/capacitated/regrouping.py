@@ -48,6 +48,20 @@ class Regrouping(Clusters):
         after = self._cost()
         if after <= before or (size and after < math.inf):
             copy(self.home, x)
+        if after == math.inf and (size == 0 or before == math.inf):
+            self._evict(budget)
+            if self._cost() < before:
+                copy(self.home, x)
+
+    @inlined
+    def _evict(self, budget: Any) -> None:
+        """A last resort that needs no descent: overloads go wherever there is room."""
+        for u in range(len(self.home)):
+            if self.due(self.home[u], 0.0) > 0:
+                self._loosen(u)
+        toll, self.toll = self.toll, self.first_toll * WIDEST
+        self._place(budget)
+        self.toll = toll
 
     @outlined
     def _cost(self) -> float:
@@ -144,7 +158,7 @@ class Regrouping(Clusters):
             self.leave(u)
             self.waiting[self.loose], self.loose = u, self.loose + 1
 
-    @inlined
+    @outlined
     def _place(self, budget: Any) -> None:
         """In a random order, each where it costs least. One whom no open site reaches opens one."""
         network, waiting = self.network, self.waiting

@@ -35,9 +35,10 @@ class Transport:
         )
         self.flow, self.load, self.price = np.zeros((m + 1, n)), np.zeros(m + 1), np.zeros(m + 1)
         self.step, self.mover = np.zeros((m, m + 1)), np.zeros((m, m + 1), np.int32)
-        self.is_stale, self.is_final = np.zeros(m + 1, np.bool_), np.zeros(m + 1, np.bool_)
+        self.is_unseen, self.is_final = np.zeros(m + 1, np.bool_), np.zeros(m + 1, np.bool_)
         self.length = np.zeros(m + 1)
         self.parent, self.via = np.zeros(m + 1, np.int64), np.zeros(m + 1, np.int64)
+        self.members = np.zeros(n, np.int64)
         self.least, self.home = np.zeros(n), np.zeros(n, np.int64)
         dearest = network.cost.max(axis=1, where=network.cost < network.huge, initial=0)
         is_real = network.demand > 0
@@ -82,7 +83,7 @@ class Transport:
                 count, total = count + 1, total + network.opening[site]
         self.tally[COUNT] = count
         for row in range(count + 1):
-            self.load[row], self.price[row], self.is_stale[row] = 0.0, 0.0, True
+            self.load[row], self.price[row], self.is_unseen[row] = 0.0, 0.0, True
             flow = self.flow[row]
             for u in range(len(flow)):
                 flow[u] = 0.0
@@ -107,9 +108,10 @@ class Transport:
         while row != source:
             u, giver = self.via[row], self.parent[row]
             self.flow[giver, u] -= amount
-            self.is_stale[giver] |= self.flow[giver, u] <= 0
+            if self.flow[giver, u] <= 0:
+                self._withdraw(giver, u)
             self.flow[row, u] += amount
-            if not self.is_stale[row]:
+            if not self.is_unseen[row]:
                 self._offer(row, u)
             row = giver
         self.load[source] -= amount
@@ -124,8 +126,8 @@ class Transport:
             length[row], self.is_final[row] = math.inf, False
         row, length[source], self.via[source] = source, 0.0, -1
         while row < count and self.load[row] >= self.network.capacity[self.opened[row]]:
-            if self.is_stale[row]:
-                self._renew(row)
+            if self.is_unseen[row]:
+                self._first_steps(row)
             self.is_final[row], nearest = True, count
             for k in range(count + 1):
                 other = count - k
@@ -145,10 +147,10 @@ class Transport:
         return row
 
     @inlined
-    def _renew(self, row: int) -> None:
+    def _first_steps(self, row: int) -> None:
         for other in range(self.tally[COUNT] + 1):
             self.step[row, other] = math.inf
-        flow, self.is_stale[row] = self.flow[row], False
+        flow, self.is_unseen[row] = self.flow[row], False
         for u in range(len(flow)):
             if flow[u] > 0:
                 self._offer(row, u)
@@ -165,6 +167,26 @@ class Transport:
                 steps[other], self.mover[row, other] = (cost - own) * per_unit, u
         if self.fine - own * per_unit < steps[count]:
             steps[count], self.mover[row, count] = self.fine - own * per_unit, u
+
+    @outlined
+    def _withdraw(self, row: int, u: int) -> None:
+        """Find anew the steps that a customer gave, who has left this row."""
+        network, count, flow, size = self.network, self.tally[COUNT], self.flow[row], 0
+        own = network.by_site[self.opened[row]]
+        for v in range(len(flow)):
+            if flow[v] > 0:
+                self.members[size], size = v, size + 1
+        for other in range(count + 1):
+            if self.mover[row, other] == u:
+                costs, least = network.by_site[self.opened[min(other, count - 1)]], math.inf
+                for k in range(size):
+                    v = self.members[k]
+                    step = (costs[v] - own[v]) / network.demand[v]
+                    if other == count:
+                        step = self.fine - own[v] / network.demand[v]
+                    if step < least and (other == count or costs[v] < network.huge):
+                        least, self.mover[row, other] = step, v
+                self.step[row, other] = least
 
     @inlined
     def _add_up(self) -> None:
