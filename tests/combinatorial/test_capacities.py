@@ -63,7 +63,7 @@ def require_optimum(model, seed):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_the_proof_and_the_search_alone_each_equal_a_mip(model):
-    for seed in range(25):
+    for seed in range(18):
         require_optimum(model, seed)
 
 

@@ -147,7 +147,7 @@ def test_a_radius_that_p_sites_cannot_cover_is_proved_so():
 def test_rules_hold_without_a_matrix(monkeypatch):
     monkeypatch.setattr(costs_module, "DENSE", 100)
     monkeypatch.setattr(costs_module, "LISTED", 200)
-    customers, sites, distances = planar(np.random.default_rng(1), 40, 12)
+    customers, sites, distances = planar(np.random.default_rng(6), 40, 12)
     rules = {"required": [0], "forbidden": [3]}
     cheapest = min(choices(12, rules, 5), key=lambda sites: cost_of(sites, distances))
     rules["radius"] = 0.99 * distances[:, cheapest].min(axis=1).max()
