@@ -6,6 +6,8 @@ from combinatorial.functions.engineering import PressureVessel, Spring, WeldedBe
 from combinatorial.functions.integer import IntegerChain, IntegerRosenbrock
 from combinatorial.functions.scalable import Levy, Pinter, Powell, WeightedSphere
 from combinatorial.functions.smooth import ExtendedRosenbrock, HeatConduction
+from combinatorial.location.capacitated.cflp import CFLP
+from combinatorial.location.capacitated.pmedian import CapacitatedPMedian
 from combinatorial.location.pmedian import PMedian
 from combinatorial.location.reliable import ReliablePMedian
 from combinatorial.location.robust import RobustUFLP
@@ -24,6 +26,7 @@ from combinatorial.scheduling.joinery import Joinery
 from combinatorial.scheduling.tardiness import Tardiness
 
 __all__ = [
+    "CFLP",
     "G01",
     "G06",
     "G09",
@@ -34,6 +37,7 @@ __all__ = [
     "UFLP",
     "BatchPlant",
     "Camel",
+    "CapacitatedPMedian",
     "Crescent",
     "ExtendedRosenbrock",
     "FlowShop",

@@ -28,6 +28,10 @@ class Siting(FixedData, Problem):
     _terms: Terms
     _site_rules = NO_RULES  # set only if there are any: a study's keys digest the attributes
 
+    @property
+    def _hard_terms(self) -> str:
+        return "" if self._site_rules.is_empty else "required or forbidden sites and the radius"
+
     @classmethod
     def from_coordinates(
         cls,

@@ -22,6 +22,7 @@ NAMES = (
     "windows",
     "dsta",
     "location",
+    "capacities",
     "assignment",
     "fronts",
     "scheduling",

@@ -12,6 +12,8 @@ from support.manual import FILES
 
 FROM_FILES = {
     "batch": ["plant.toml"],
+    "capacitated-pmedian": ["towns.csv"],
+    "cflp": ["customers.csv", "sites.csv"],
     "flowshop": ["line.csv"],
     "gtsp": ["regions.gtsp"],
     "jobshop": ["operations.csv"],
@@ -27,8 +29,13 @@ FROM_FILES = {
     "two-stage-uflp": ["towns.csv"],
     "uflp": ["customers.csv", "sites.csv"],
 }
-OPTIONS = {"pmedian": {"p": 3}, "reliable-pmedian": {"p": 3, "budget": 60}}
-OPTIONS["tsptw"] = {"speed": 50}
+OPTIONS = {
+    "capacitated-pmedian": {"p": 3, "capacity": 50},
+    "cflp": {"capacity": 35},
+    "pmedian": {"p": 3},
+    "reliable-pmedian": {"p": 3, "budget": 60},
+    "tsptw": {"speed": 50},
+}
 NAMES = [*PROBLEMS.names(), "rainbow-colouring"]
 
 
@@ -54,6 +61,8 @@ def smallest():
             yield c.UFLP(apart, 1)
             yield c.RobustUFLP(apart, 1, penalty=2, outliers=n - 1)
             yield c.TwoStageUFLP(apart, 1, 2)
+            yield c.CapacitatedPMedian(apart, 1, n)
+            yield from (c.CFLP(apart, 1, 1, single_source=own) for own in (False, True))
             yield c.Tardiness(times, times)
             yield c.FlowShop(apart)
             yield c.JobShop([[("saw", time)] for time in times])

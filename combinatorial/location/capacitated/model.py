@@ -59,6 +59,10 @@ class Capacitated(Siting):
         self._seconds_to_check = 1e-5 * region.shape[0] + 2e-8 * network.cost.size
 
     @property
+    def _hard_terms(self) -> str:
+        return "capacities"
+
+    @property
     def capacity(self) -> Array:
         return self._terms.capacity
 
