@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import inspect
 import typing
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -53,7 +54,12 @@ class Flags:
                 if not rest or rest[0].startswith("--"):
                     raise InputError(f"{given} needs a value")
                 text = rest.pop(0)
-            options[name] = _convert(text, self.type_of(name), given)
+            value = _convert(text, self.type_of(name), given)
+            if options.get(name, value) != value:
+                warnings.warn(
+                    f"{given} is given more than once, and only {text} counts", stacklevel=2
+                )
+            options[name] = value
         return files, options
 
     def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,3 +1,4 @@
+import gc
 import os
 import shlex
 import shutil
@@ -22,6 +23,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _short_collections():
+    """Each compilation ends in a full collection, which would walk all that earlier tests left."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture

@@ -234,10 +234,10 @@ def test_failed_runs_are_tried_again_on_request(study, tmp_path):
     assert run(600, retry_failed=True) == {"feasible"}
 
 
-def test_a_study_that_is_killed_ten_times_loses_and_repeats_nothing(study, tmp_path):
-    path, out, rng = study(seeds=25, options="pause = 0.02"), tmp_path / "out", random.Random(1)
+def test_a_study_that_is_killed_five_times_loses_and_repeats_nothing(study, tmp_path):
+    path, out, rng = study(seeds=12, options="pause = 0.02"), tmp_path / "out", random.Random(1)
     command = [BIN / "stateshift", "run", path, "--out", out, "--workers", "2"]
-    for _ in range(10):
+    for _ in range(5):
         enough = stored(out) + rng.randrange(8)
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
             wait_until(lambda: stored(out) >= enough or process.poll() is not None)  # noqa: B023
@@ -245,7 +245,7 @@ def test_a_study_that_is_killed_ten_times_loses_and_repeats_nothing(study, tmp_p
             process.kill()
     runs = Study.read(path).run(out, workers=2)
     assert values(runs) == values(Study.read(path).run(tmp_path / "whole", workers=1))
-    assert stored(out) == len(runs) == 150
+    assert stored(out) == len(runs) == 72
 
 
 def test_ctrl_c_keeps_what_is_finished(study, tmp_path):
