@@ -38,7 +38,7 @@ class Flags:
         self, words: Sequence[str], others: Iterable[str]
     ) -> tuple[list[str], dict[str, Any]]:
         """The files and the options among a command's words. `others` are the command's flags."""
-        files, options, rest = [], {}, list(words)
+        files, options, rest = [], dict[str, Any](), list(words)
         while rest:
             if not (word := rest.pop(0)).startswith("--"):
                 files.append(word)
