@@ -21,6 +21,7 @@ from combinatorial.scheduling.flexible_graph import FlexibleGraph
 from combinatorial.scheduling.flexible_moves import Reinsert, Trade
 from combinatorial.scheduling.flexible_space import Reorder, Reroute, Routings
 from combinatorial.scheduling.flexible_walk import FlexibleWalk
+from combinatorial.scheduling.mixins import YieldsViolation
 from combinatorial.scheduling.orders import count_of, per_job, require_size
 from combinatorial.scheduling.routes import Operation, as_options, checked_route
 from combinatorial.scheduling.shop_files import read_job_shop
@@ -43,7 +44,7 @@ if TYPE_CHECKING:
 Starts = Sequence[Sequence[Any]]
 
 
-class JobShop(FixedData, Problem):
+class JobShop(FixedData, YieldsViolation, Problem):
     """Schedule jobs that each have their own route through the machines.
 
     `jobs` holds each job's operations, in order, as (machine, time) or (machine, time, set-up), or

@@ -14,6 +14,7 @@ from combinatorial.reading.tables import bare_list
 from combinatorial.scheduling import timetable, workshop_output
 from combinatorial.scheduling.conditions import Conditions
 from combinatorial.scheduling.dispatch import dispatched
+from combinatorial.scheduling.mixins import YieldsViolation
 from combinatorial.scheduling.orders import job_order, per_job
 from combinatorial.scheduling.timer import NoTimer, OrderTimer
 from combinatorial.scheduling.timetable import Entry
@@ -28,7 +29,7 @@ from heuristics.support.reading.text import read_bytes
 LONGEST_BLOCK = 12
 
 
-class Sequencing(Problem):
+class Sequencing(YieldsViolation, Problem):
     """Every machine does the jobs in the order `x`, each as early as it can."""
 
     space: Permutation

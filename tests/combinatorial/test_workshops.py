@@ -270,6 +270,20 @@ def test_a_subclass_that_would_drop_the_deadlines_is_told():
     assert solve(Careful([1, 2], 0, deadline=[1, 9]), evaluations=9).status == "infeasible"
 
 
+@pytest.mark.parametrize(
+    ("parent", "data"), [(FlowShop, [[1, 5], [5, 1]]), (JobShop, [[("a", 1)], [("a", 2)]])]
+)
+def test_a_mixins_rule_holds_though_it_is_listed_last(parent, data):
+    class Rule:
+        def violation(self, x):
+            return int(x[0] == 0)
+
+    class Ruled(parent, Rule):
+        pass
+
+    assert solve(Ruled(data), evaluations=50, seed=1).x.tolist() == [1, 0]
+
+
 def test_a_clock_time_that_may_mean_the_next_day_gets_a_warning():
     with pytest.warns(UserWarning, match="due at 01:00, long before it can start"):
         Tardiness([1], "1:00", release="22:00")
