@@ -50,6 +50,14 @@ def test_every_searcher_proves_the_smallest_instances():
             assert result.status == "optimal", problem
 
 
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("role", ["violation", "inequalities", "equalities"])
+def test_a_subclass_of_any_adapter_has_its_own_constraints(name, role):
+    problem = small(name)
+    problem.__class__ = type("Ruled", (type(problem),), {role: lambda self, x: 1})
+    assert role in Hooks(problem).constraints
+
+
 def test_every_searcher_audits_and_designs():
     limits = {"evaluations": EVALUATIONS, "seed": 1}
     for report in answers(lambda own: audit("median", Line(0, 1), searcher=own, **limits)):

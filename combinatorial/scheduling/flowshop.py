@@ -127,6 +127,9 @@ class FlowShop(FixedData, Sequencing):
         self._all[0] = self._ends[len(self._ends) - 1] / self._grid
         return self._answer()
 
+    def is_constrained(self) -> bool:
+        return self._has_deadlines
+
     def moves(self) -> list[Move]:
         shift, swap = Shift(self.space.n), Swap(self.space.n)
         if not self._inserts:
@@ -139,7 +142,7 @@ class FlowShop(FixedData, Sequencing):
 
     @property
     def _inserts(self) -> bool:
-        return self._is_makespan and not FlowShop.is_constrained(self)
+        return self._is_makespan and not self._has_deadlines
 
     @compiled
     def fill_cache(self, x: Array, cache: Line) -> None:

@@ -67,12 +67,13 @@ class Sequencing(YieldsViolation, Problem):
         """The sum of the times past the deadlines."""
         return self._timer.violation(x)
 
-    def is_constrained(self) -> bool:
+    @property
+    def _has_deadlines(self) -> bool:
         return self._workshop is not None and self._workshop.conditions.deadline is not None
 
     @property
     def _hard_terms(self) -> str:
-        return "deadlines" * Sequencing.is_constrained(self)
+        return "deadlines" * self._has_deadlines
 
     @transparent
     def ends(self, x: Array) -> Array:

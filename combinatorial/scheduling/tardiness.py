@@ -100,6 +100,9 @@ class Tardiness(FixedData, Sequencing):
             total += self.weight[job] * lateness(clock, self.due[job])
         return total
 
+    def is_constrained(self) -> bool:
+        return self._has_deadlines
+
     def moves(self) -> list[Move]:
         return (
             self._moves_in_full() if self._workshop else [Swap(self.space.n), Shift(self.space.n)]
