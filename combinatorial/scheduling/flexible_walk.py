@@ -32,7 +32,7 @@ class FlexibleWalk(FlexibleGraph):
         self.reach = float(shop.changeover.max())
         self.horizon = float(
             shop.release.max() + (shop.time + shop.setup + self.reach).sum() + 1
-        ) + max(0.0, float(shop.deadline[np.isfinite(shop.deadline)].max(initial=0)))
+        ) + float(shop.deadline[np.isfinite(shop.deadline)].max(initial=0))
         self.has_deadlines = bool(np.isfinite(shop.deadline).any())
         self.chosen, self.spare = np.zeros((2, 4), np.int64)  # operation, option, left, right
         self.steps = self.ties = self.seen = self.work = 0

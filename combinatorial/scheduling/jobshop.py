@@ -183,7 +183,9 @@ class JobShop(FixedData, YieldsViolation, Problem):
         if self._is_plain:
             return [Overtake(self._operations), Shift(self.space.n, 0.1)]
         moves = [Reinsert(self._shop), Trade(self._shop), Reorder(self.space.n, 0.1)]
-        return moves + ([Reroute(self.space.options, 0.1)] if self._workshop.is_flexible else [])  # type: ignore[union-attr]
+        if isinstance(self.space, Routings):
+            moves.append(Reroute(self.space.options, 0.1))
+        return moves
 
     def new_cache(self) -> Graph | FlexibleGraph:
         if self._is_plain:

@@ -18,7 +18,7 @@ from combinatorial.scheduling.mixins import YieldsViolation
 from combinatorial.scheduling.orders import job_order, per_job
 from combinatorial.scheduling.timer import NoTimer, OrderTimer
 from combinatorial.scheduling.timetable import Entry
-from combinatorial.scheduling.workshop import GOALS, Option, Workshop
+from combinatorial.scheduling.workshop import Option, Workshop
 from heuristics import InputError, Move, Permutation, Problem
 from heuristics.model.spaces.reordering import Shift, Swap, pair, reverse
 from heuristics.native.marks import compiled, inlined, transparent
@@ -138,7 +138,7 @@ class Sequencing(YieldsViolation, Problem):
 
     def _dispatched_in_full(self, rng: np.random.Generator) -> Array:
         """The jobs as a job shop would start them."""
-        shop, goal = self._shop, GOALS[self._timer.chosen[0]]  # type: ignore[union-attr]
+        shop, goal = self._shop, self._workshop.goals[0]  # type: ignore[union-attr]
         order = dispatched(shop, goal, rng)[: len(shop.job)]
         return shop.job[order[np.isin(order, shop.first_of_job)]]
 

@@ -74,11 +74,10 @@ class TermColumns:
 
     def keywords(self, jobs: Sequence[str], *, reads_due: bool) -> dict[str, Any]:
         """The constructors' keywords but for set-ups. `jobs` names each row's job."""
-        table, columns = self.table, {name: name for name in LIMITS if name in self.table}
+        table, columns = self.table, [name for name in LIMITS if name in self.table]
         if table.is_same("due", "deadline"):  # a deadline serves as a due time where none is
-            del columns["deadline" if self.wishes.needs_due else "due"]
-        if not reads_due:
-            columns.pop("due", None)
+            columns.remove("deadline" if self.wishes.needs_due else "due")
+        columns = [name for name in columns if reads_due or name != "due"]
         moments = moments_in(table, columns, self.wishes.start)
         has_dates = any(isinstance(m, datetime) for column in moments.values() for m in column)
         has_numbers = any(
@@ -96,10 +95,10 @@ class TermColumns:
         if has_dates and not self.wishes.start and "release" not in moments:
             cause = "dates need a start to count from: give --start, or a column release"
             raise fault(table.place, table.header.line, cause)
-        found = {c: self._by_job(c, jobs, self._limits(c, moments.get(c))) for c in columns}
-        if "due" in found and None in found["due"]:
-            job = list(dict.fromkeys(jobs))[found["due"].index(None)]
-            raise table.fault(jobs.index(job), "due is empty")
+        found: dict[str, Any] = {}
+        for column in columns:
+            gather = self._required if column == "due" else self._by_job
+            found[column] = gather(column, jobs, self._limits(column, moments.get(column)))
         calendar = {"start": self.wishes.start, "unit": self.unit}
         return found | (calendar if moments or self.wishes.start else {})
 

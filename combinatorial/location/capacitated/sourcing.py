@@ -15,6 +15,7 @@ from combinatorial.location.capacitated.regrouping import Regrouping
 from combinatorial.location.capacitated.transport import COST, SHORTAGE, Dispatcher, Transport
 from combinatorial.location.moves import AllowedFlip
 from heuristics import Binary, Integers, Move, Space
+from heuristics.model.spaces.draws import PRIME, next_draw
 from heuristics.model.spaces.reordering import Swap
 from heuristics.native.entries import mutable, prepare
 from heuristics.native.marks import compiled
@@ -144,8 +145,8 @@ class _Plenty:
 
     @compiled
     def random(self) -> float:
-        self.state = self.state * 48271 % 2147483647
-        return self.state / 2147483647
+        self.state = next_draw(self.state)
+        return self.state / PRIME
 
     @compiled
     def integer(self, n: int) -> int:
